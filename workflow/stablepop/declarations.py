@@ -1,0 +1,169 @@
+"""The declarations under `workflow/schemas/`: the one source of settings, columns, problems and methods.
+
+They feed the config schema, the rules, Parquet metadata, the docs and the page. Nothing heavy is
+imported here, since Snakemake reads this module on every start.
+"""
+
+from collections.abc import Iterable, Mapping
+from dataclasses import dataclass, field, replace
+from functools import cache
+from pathlib import Path
+from typing import Any, Literal
+
+import yaml
+
+from stablepop.paths import SCHEMAS
+
+CORE_STAGES = ("life_table", "matrix", "roots", "stable")
+"""The steps between `clean` and the analyses, in order."""
+
+_CORE_ORDER = ("run", "clean", *CORE_STAGES)
+
+
+@dataclass(frozen=True)
+class Column:
+    label: str
+    unit: str
+    description: str
+    type: Literal["float", "int", "optional int", "text", "bool"] = "float"
+    digits: int = 3
+    """Decimals to show. Stored values are never rounded."""
+
+
+@dataclass(frozen=True)
+class Table:
+    columns: Mapping[str, Column]
+    description: str = ""
+    keys: tuple[str, ...] = ("location", "year")
+    csv: bool = False
+
+
+@dataclass(frozen=True)
+class Problem:
+    severity: Literal["error", "warning"]
+    meaning: str
+
+
+@dataclass(frozen=True)
+class Method:
+    name: str
+    formula: str
+    source: str
+
+
+@dataclass(frozen=True)
+class Publisher:
+    title: str
+    citation: str
+    licence: str
+    caveat: str = ""
+
+
+@dataclass(frozen=True)
+class Panel:
+    """A chart of one table in the page: of one population, of one location's years, or of all rows."""
+
+    title: str
+    caption: str
+    table: str
+    x: str
+    y: list[str]
+    kind: Literal["line", "bar", "scatter"] = "line"
+    scope: Literal["population", "location", "all"] = "population"
+    by: str = ""
+    where: Mapping[str, Any] = field(default_factory=dict)
+
+
+@dataclass(frozen=True)
+class Declaration:
+    name: str
+    title: str
+    optional: bool
+    summary: str = ""
+    scope: Literal["shard", "all"] = "shard"
+    needs: tuple[str, ...] = ()
+    """Fields of a batch without which a population is left out of this stage."""
+    uses: tuple[str, ...] = ()
+    """Settings of other declarations that this stage reads."""
+    settings: Mapping[str, Any] = field(default_factory=dict)
+    tables: Mapping[str, Table] = field(default_factory=dict)
+    problems: Mapping[str, Problem] = field(default_factory=dict)
+    publishers: Mapping[str, Publisher] = field(default_factory=dict)
+    methods: tuple[Method, ...] = ()
+    panels: tuple[Panel, ...] = ()
+
+
+@cache
+def declarations() -> dict[str, Declaration]:
+    """All declarations by name: the core in the order of the workflow, then the analyses."""
+    rank = {name: position for position, name in enumerate(_CORE_ORDER)}
+    core = sorted(SCHEMAS.glob("core/*.yaml"), key=lambda path: (rank.get(path.stem, len(rank)), path.stem))
+    return {path.stem: _read(path) for path in [*core, *sorted(SCHEMAS.glob("analyses/*.yaml"))]}
+
+
+def analyses() -> list[str]:
+    return [name for name, declaration in declarations().items() if declaration.optional]
+
+
+def tables(chosen: Iterable[str] | None = None) -> dict[str, Table]:
+    """The result tables with the `chosen` analyses on (all by default), with the columns that those add."""
+    names = set(analyses() if chosen is None else chosen)
+    merged: dict[str, Table] = {}
+    for declaration in declarations().values():
+        if declaration.optional and declaration.name not in names:
+            continue
+        for name, table in declaration.tables.items():
+            base = merged.get(name, table)
+            shared = {key: _shared_columns()[key] for key in base.keys if key in _shared_columns()}
+            merged[name] = replace(base, columns={**shared, **base.columns, **table.columns})
+    # Keys lead, and the flags close the row.
+    return {
+        name: replace(
+            table,
+            columns={
+                key: table.columns[key]
+                for key in (*table.keys, *sorted(table.columns, key=lambda column: column == "flags"))
+            },
+        )
+        for name, table in merged.items()
+    }
+
+
+@cache
+def problems() -> dict[str, Problem]:
+    return {code: problem for each in declarations().values() for code, problem in each.problems.items()}
+
+
+def publishers() -> dict[str, Publisher]:
+    return {key: publisher for each in declarations().values() for key, publisher in each.publishers.items()}
+
+
+def _load(path: Path) -> Any:
+    return yaml.load(path.read_text(encoding="utf-8"), getattr(yaml, "CSafeLoader", yaml.SafeLoader))
+
+
+@cache
+def _shared_columns() -> dict[str, Column]:
+    return {name: Column(**column) for name, column in _load(SCHEMAS / "keys.yaml").items()}
+
+
+def _read(path: Path) -> Declaration:
+    raw = _load(path)
+    parsed: dict[str, Any] = {
+        "needs": tuple(raw.get("needs", ())),
+        "uses": tuple(raw.get("uses", ())),
+        "tables": {name: _table(table) for name, table in raw.get("tables", {}).items()},
+        "problems": {code: Problem(**problem) for code, problem in raw.get("problems", {}).items()},
+        "publishers": {key: Publisher(**publisher) for key, publisher in raw.get("publishers", {}).items()},
+        "methods": tuple(Method(**method) for method in raw.get("methods", ())),
+        "panels": tuple(Panel(**panel) for panel in raw.get("panels", ())),
+    }
+    return Declaration(name=path.stem, optional=path.parent.name == "analyses", **(raw | parsed))
+
+
+def _table(raw: dict[str, Any]) -> Table:
+    columns = {
+        name: _shared_columns()[name] if column is None else Column(**column)
+        for name, column in raw.get("columns", {}).items()
+    }
+    return Table(**{**raw, "columns": columns, "keys": tuple(raw.get("keys", Table.keys))})

@@ -1,0 +1,193 @@
+"""Settings: the strict schema that the declarations add up to, its defaults, and a user's values over them."""
+
+import re
+from collections.abc import Mapping
+from copy import deepcopy
+from functools import cache
+from os import PathLike, fspath
+from pathlib import Path
+from typing import Any
+
+import yaml
+
+from stablepop.declarations import analyses, declarations
+from stablepop.errors import InputError, did_you_mean
+
+Settings = Mapping[str, Any]
+
+_LAST_YEAR = 9999
+
+
+@cache
+def schema() -> dict[str, Any]:
+    """The JSON Schema of a config. Every group of named settings refuses unknown keys."""
+    properties = {key: rule for each in declarations().values() for key, rule in each.settings.items()}
+    return _strict({"type": "object", "properties": deepcopy(properties)})
+
+
+def resolve(given: Settings, origin: object = "settings") -> dict[str, Any]:
+    """`given`, checked and laid over the defaults, with each setting in one form. Safe to repeat."""
+    from jsonschema import Draft202012Validator
+    from jsonschema.exceptions import best_match
+
+    plain = _plain(given)
+    for key in ("sources", "locations", "analyses"):
+        if key in plain:
+            plain[key] = _as_list(key, plain[key])
+    if error := best_match(Draft202012Validator(schema()).iter_errors(plain)):
+        raise _explain(error, origin)
+    settings = _with_defaults(plain, schema())
+    settings["analyses"] = _chosen_analyses(settings["analyses"], origin)
+    spans = year_spans(settings["years"], origin)
+    settings["years"] = ",".join(str(a) if a == b else f"{a}-{b}" for a, b in spans) or None
+    groups = settings["dissimilarity_groups"]
+    if groups != sorted(set(groups)) or groups[0] != 0:
+        raise InputError("the lower bounds must rise from 0", file=origin, place="dissimilarity_groups")
+    return settings
+
+
+def read(path: Path) -> dict[str, Any]:
+    """The settings that a config file gives, checked but without the defaults."""
+    try:
+        given = yaml.load(path.read_bytes(), _ConfigLoader)
+    except OSError as error:
+        raise InputError(f"cannot be read: {error.strerror}", file=path) from None
+    except yaml.YAMLError as error:
+        mark = getattr(error, "problem_mark", None)
+        place = f"line {mark.line + 1}" if mark else ""
+        raise InputError(
+            f"not valid YAML: {getattr(error, 'problem', error)}", file=path, place=place
+        ) from None
+    given = {} if given is None else given
+    if not isinstance(given, dict):
+        raise InputError("not a config", file=path, remedy="Write one `setting: value` on each line.")
+    resolve(given, path)
+    return _plain(given)
+
+
+def for_stage(name: str, settings: Settings) -> dict[str, Any]:
+    """Only the settings that a stage declares or uses, so that no other setting reruns it."""
+    declaration = declarations()[name]
+    return {key: settings[key] for key in (*declaration.settings, *declaration.uses)}
+
+
+def year_spans(years: object, origin: object = "settings") -> list[tuple[int, int]]:
+    """First and last years of `2020`, `1950-2020`, `1950,1980-1990` or a list of these; none means all."""
+    if years is None:
+        return []
+    spans = []
+    for part in (",".join(map(str, years)) if isinstance(years, list) else str(years)).split(","):
+        match = re.fullmatch(r"\s*(\d{1,4})\s*(?:([-–:])\s*(\d{1,4})?\s*)?", part)
+        if match:
+            first = int(match[1])
+            spans.append((first, int(match[3] or _LAST_YEAR) if match[2] else first))
+        if not match or spans[-1][0] > spans[-1][1]:
+            raise InputError(
+                f"'{part.strip()}' is not a year or a range of years",
+                file=origin,
+                place="years",
+                remedy="Write 2020, 1950-2020 or 1950,1980-1990.",
+            )
+    return spans
+
+
+class _ConfigLoader(yaml.SafeLoader):
+    """YAML in which Norway's code NO stays text, and a repeated key is refused instead of overruled."""
+
+    def construct_mapping(self, node: yaml.MappingNode, deep: bool = False) -> dict[Any, Any]:
+        seen = set()
+        for key, _ in node.value:
+            if str(key.value) in seen:
+                raise yaml.MarkedYAMLError(problem=f"'{key.value}' is set twice", problem_mark=key.start_mark)
+            seen.add(str(key.value))
+        return super().construct_mapping(node, deep)
+
+
+_ConfigLoader.add_constructor(
+    "tag:yaml.org,2002:bool",
+    lambda loader, node: "NO" if node.value == "NO" else loader.construct_yaml_bool(node),
+)
+# An M49 code such as 036 is not an octal number.
+_ConfigLoader.add_constructor(
+    "tag:yaml.org,2002:int",
+    lambda loader, node: node.value if re.fullmatch(r"0\d+", node.value) else loader.construct_yaml_int(node),
+)
+
+
+def _strict(rule: Any) -> Any:
+    if isinstance(rule, dict):
+        if rule.get("type") and "properties" in rule:
+            rule.setdefault("additionalProperties", False)
+        for child in rule.values():
+            _strict(child)
+    elif isinstance(rule, list):
+        for child in rule:
+            _strict(child)
+    return rule
+
+
+def _plain(value: Any) -> Any:
+    """Python's usual stand-ins (paths, tuples, ranges, NumPy values) as the plain values of a config."""
+    if isinstance(value, Mapping):
+        return {str(key): _plain(each) for key, each in value.items()}
+    if isinstance(value, range) and value.step == 1 and len(value):
+        return f"{value[0]}-{value[-1]}"
+    if isinstance(value, list | tuple | range):
+        return [_plain(each) for each in value]
+    if isinstance(value, PathLike):
+        return fspath(value)
+    return value.tolist() if hasattr(value, "tolist") else value
+
+
+def _as_list(key: str, value: Any) -> Any:
+    if isinstance(value, str):
+        # A path may hold commas.
+        return [value] if key == "sources" else [part.strip() for part in value.split(",") if part.strip()]
+    if key == "locations" and value is not None:
+        return [
+            str(each) if type(each) is int else each
+            for each in (value if isinstance(value, list) else [value])
+        ]
+    return value
+
+
+def _with_defaults(value: Any, rule: dict[str, Any]) -> Any:
+    if isinstance(value, list) and isinstance(rule.get("items"), dict):
+        return [_with_defaults(each, rule["items"]) for each in value]
+    if not isinstance(value, dict):
+        return value
+    if "properties" not in rule:
+        other = rule.get("additionalProperties")
+        return (
+            {key: _with_defaults(each, other) for key, each in value.items()}
+            if isinstance(other, dict)
+            else value
+        )
+    return {
+        key: _with_defaults(value.get(key, deepcopy(child.get("default", {}))), child)
+        for key, child in rule["properties"].items()
+        if key in value or "default" in child or "properties" in child
+    }
+
+
+def _chosen_analyses(chosen: list[str], origin: object) -> list[str]:
+    for name in chosen:
+        if name not in (*analyses(), "all", "none"):
+            remedy = did_you_mean(name, analyses()) or f"Choose all, none or from: {', '.join(analyses())}."
+            raise InputError(f"there is no analysis '{name}'", file=origin, place="analyses", remedy=remedy)
+    return [name for name in analyses() if name in chosen or "all" in chosen]
+
+
+def _explain(error: Any, origin: object) -> InputError:
+    place = ".".join(map(str, error.absolute_path))
+    if error.validator == "additionalProperties":
+        known = error.schema["properties"]
+        key = next(key for key in error.instance if key not in known)
+        remedy = did_you_mean(key, known) or f"The settings here are: {', '.join(known)}."
+        return InputError(f"there is no setting '{key}'", file=origin, place=place, remedy=remedy)
+    if error.validator == "enum":
+        choices = ", ".join(map(str, error.validator_value))
+        return InputError(
+            f"{error.instance!r} is not allowed", file=origin, place=place, remedy=f"Choose from: {choices}."
+        )
+    return InputError(error.message, file=origin, place=place, remedy=error.schema.get("description", ""))

@@ -1,0 +1,1 @@
+"""One reader per publisher, each giving the same table of observations."""

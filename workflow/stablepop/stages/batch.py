@@ -1,0 +1,188 @@
+"""Populations as arrays, on their way from stage to stage, and the result tables made of them."""
+
+from collections.abc import Iterable, Mapping, Sequence
+from dataclasses import dataclass, replace
+from typing import Any, NamedTuple
+
+import numpy as np
+import pandas as pd
+from numpy.typing import ArrayLike
+
+from stablepop import declarations
+
+Tables = dict[str, pd.DataFrame]
+
+
+def _by_sex(**fields: str) -> dict[str, str]:
+    return {f"{name}_{sex}": what.format(sex) for name, what in fields.items() for sex in ("female", "male")}
+
+
+FIELDS = {
+    # One value per population; every batch has these. `aggregate` marks a total of other locations.
+    **dict.fromkeys(("location", "year", "period_years", "name", "region", "kind", "aggregate"), "a label"),
+    # The same for all populations of a batch.
+    "infant_rule": "an infant rule",
+    # One value per population, where the source allows.
+    "sex_ratio_at_birth": "a sex ratio at birth",
+    # By `Batch.ages`. Deaths and their person-years are kept only where they are registered counts.
+    **_by_sex(mx="{} mortality", deaths="registered {} deaths", exposure="registered {} deaths"),
+    # By `Batch.classes`: persons at mid-period, and the two counts that bound the period.
+    **_by_sex(population="the {} population"),
+    **_by_sex(population_start="a {} count at the start", population_end="a {} count at the end"),
+    # By `Batch.classes`: children of both sexes per person-year of the parent, and their registered count.
+    **_by_sex(fertility="{} fertility", births="registered births by age of the {} parent"),
+    # By children ever born, from 0; `parity_open` says whether the last group has no upper bound.
+    "women_by_parity": "women by children ever born",
+    "parity_open": "women by children ever born",
+    # From `life_table`, by `Batch.ages`.
+    **_by_sex(**dict.fromkeys(("ax", "qx", "lx", "nLx", "ex"), "{} mortality")),
+    # From `matrix`, by `Batch.classes`: the female matrix, with its person-years and net maternity.
+    **dict.fromkeys(("L", "phi", "first_row", "survival"), "female mortality and fertility"),
+    # From `roots`: one value per population, and the matrix's roots per step.
+    **dict.fromkeys(("lambda", "r_lotka", "generation_time", "eigenvalues"), "a positive root"),
+    # From `stable`, by `Batch.classes`.
+    **dict.fromkeys(("stable", "reproductive_value"), "a stable population"),
+}
+"""Every field that a batch may hold, and what to say is missing where it does not."""
+
+
+@dataclass(frozen=True)
+class Batch:
+    """Populations that share their age groups and their set of fields; each field's first axis is theirs.
+
+    A field that the source does not give is absent, and is NaN for a population where it failed.
+    """
+
+    ages: np.ndarray
+    """Lower bounds of the life table's groups, the last being open. Empty without mortality."""
+    classes: np.ndarray
+    """Lower bounds 0, step, 2 step, ... of the matrix's classes, the last being open. Each is in `ages`."""
+    step: int
+    fields: Mapping[str, np.ndarray]
+
+    def __len__(self) -> int:
+        return len(self.fields["year"])
+
+    def __getitem__(self, name: str) -> np.ndarray:
+        return self.fields[name]
+
+    def __contains__(self, name: str) -> bool:
+        return name in self.fields
+
+    @property
+    def midpoints(self) -> np.ndarray:
+        return self.classes + self.step / 2
+
+    def mean_ages(self, sex: str = "female") -> np.ndarray:
+        """Midpoints, but in the open class the mean age under a constant hazard: its bound plus e there."""
+        ages = np.tile(self.midpoints, (len(self), 1))
+        ages[:, -1] = self.classes[-1] + self[f"ex_{sex}"][:, np.searchsorted(self.ages, self.classes[-1])]
+        return ages
+
+    def take(self, rows: ArrayLike | slice) -> "Batch":
+        index: Any = rows
+        return replace(self, fields={name: values[index] for name, values in self.fields.items()})
+
+    def adding(self, fields: Mapping[str, np.ndarray]) -> "Batch":
+        return replace(self, fields={**self.fields, **fields})
+
+    def has(self, *names: str) -> np.ndarray:
+        """Which populations have all these fields."""
+        found = np.ones(len(self), dtype=bool)
+        for name in names:
+            if name not in self:
+                return np.zeros(len(self), dtype=bool)
+            values = self[name]
+            if values.dtype.kind in "fc":
+                found &= ~np.isnan(values.reshape(len(self), -1)[:, 0] if len(self) else np.empty(0))
+        return found
+
+    def having(self, *names: str) -> "Batch":
+        found = self.has(*names)
+        return self if found.all() else self.take(found)
+
+    def table(self, **columns: Any) -> pd.DataFrame:
+        """Rows keyed by location and year.
+
+        A column is one value for all, one per population, or (populations, rows); give values that
+        only vary along the rows, such as ages, as a single row: `age=batch.classes[None]`.
+        """
+        arrays = {name: np.asarray(values) for name, values in columns.items()}
+        rows = max((values.shape[1] for values in arrays.values() if values.ndim == 2), default=1)
+        return pd.DataFrame(
+            {
+                name: _column(values, (len(self), rows))
+                for name, values in {"location": self["location"], "year": self["year"], **arrays}.items()
+            },
+            copy=False,
+        )
+
+    def problems(
+        self, where: ArrayLike, code: str, message: str | Sequence[str], *, sex: Any = None, age: Any = None
+    ) -> pd.DataFrame:
+        """One finding for each population `where` it holds. `message` and `age` may be one for each of those."""
+        rows = np.broadcast_to(np.asarray(where, dtype=bool), len(self))
+        return problems(self["location"][rows], self["year"][rows], code, message, sex=sex, age=age)
+
+
+Shard = list[Batch]
+"""Whole locations with all their years."""
+
+
+class Output(NamedTuple):
+    """What a core stage makes of a batch: fields for later stages, and parts of result tables."""
+
+    fields: dict[str, np.ndarray]
+    tables: Tables
+
+
+def problems(
+    location: Any, year: Any, code: str, message: Any, *, sex: Any = None, age: Any = None
+) -> pd.DataFrame:
+    """Rows of the table `problems`, one per location given. The code must be declared."""
+    severity = declarations.problems()[code].severity
+    if not len(location):
+        return _NO_ROWS
+    columns = {"year": year, "sex": sex, "age": age, "severity": severity, "code": code, "message": message}
+    return pd.DataFrame({"location": location, **columns}).astype(
+        {"year": "Int64", "age": "Int64", "sex": "str"}
+    )
+
+
+def stack(parts: Iterable[pd.DataFrame]) -> pd.DataFrame:
+    """The rows of several parts of one table."""
+    filled = [part for part in parts if len(part)]
+    if len(filled) > 1:
+        return pd.concat(filled, ignore_index=True)
+    return filled[0] if filled else _NO_ROWS
+
+
+def stack_tables(parts: Iterable[Tables]) -> Tables:
+    """The rows of several sets of tables, table by table."""
+    parts = list(parts)
+    names = dict.fromkeys(name for part in parts for name in part)
+    return {name: stack(part[name] for part in parts if name in part) for name in names}
+
+
+def widths(ages: np.ndarray) -> np.ndarray:
+    """The column `width` of these lower bounds, as a single row; the open group has none."""
+    return np.append(np.diff(ages), np.nan)[None]
+
+
+def age_label(ages: np.ndarray, position: int) -> str:
+    if position in (-1, len(ages) - 1):
+        return f"{ages[-1]}+"
+    first, last = ages[position], ages[position + 1] - 1
+    return str(first) if first == last else f"{first}-{last}"
+
+
+_NO_ROWS = pd.DataFrame()
+
+
+def _column(values: np.ndarray, shape: tuple[int, int]) -> Any:
+    values = values.reshape(-1, 1) if values.ndim < 2 else values
+    if values.dtype.kind not in "OUT":
+        return np.broadcast_to(values, shape).flatten()
+    # Text is converted before it is repeated, which is many times faster.
+    positions = np.broadcast_to(np.arange(values.size).reshape(values.shape), shape).ravel()
+    return pd.array(values.ravel(), dtype="str").take(positions)
