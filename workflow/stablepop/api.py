@@ -1,14 +1,62 @@
 """`analyse`: the whole workflow in one process."""
 
-from collections.abc import Iterable
+from collections.abc import Iterable, Sequence
+from os import PathLike, fspath
+from typing import Any
+
+import pandas as pd
 
 from stablepop import declarations
-from stablepop.settings import Settings
+from stablepop.errors import InputError
+from stablepop.manifest import new_manifest
+from stablepop.results import Results
+from stablepop.settings import Settings, resolve
 from stablepop.sources.observations import Chunk
 from stablepop.stages import clean, pipeline
 from stablepop.stages.batch import Tables
 from stablepop.stages.gather import gather
 from stablepop.stages.pooling import Pools
+from stablepop.stages.reading import Reading
+from stablepop.stages.verdict import strict_failure
+
+Source = str | PathLike[str] | pd.DataFrame
+
+
+def analyse(source: Source | Sequence[Source] | None = None, **settings: Any) -> Results:
+    """Life tables, matrices, roots, stable populations and the chosen analyses, as DataFrames.
+
+    `source` is a file, folder, archive, URL, `"bundled"` (the default), `"wpp2024"`, a DataFrame laid
+    out like a user's own table, or a list of these. Settings are named as in the config, for example
+    `locations="JPN,NGA", years="1950-2020", analyses=[]`. Nothing is written but downloads.
+
+    A population that cannot be computed is in `problems` with its reason. Unusable input or settings
+    raise a `ValueError` that says what to mend, as does any problem with `strict=True`.
+    """
+    frames: dict[str, pd.DataFrame] = {}
+    if source is not None:
+        if "sources" in settings:
+            raise InputError("the sources are given twice", remedy="Give `source` or `sources`, not both.")
+        given = source if isinstance(source, list | tuple) else [source]
+        settings["sources"] = [_named(each, frames) for each in given]
+    resolved = resolve(settings)
+    reading = Reading.fetching(resolved, frames)
+    tables, skipped = compute(reading.chunks(), resolved)
+    if resolved["strict"] and len(tables["problems"]):
+        raise InputError(strict_failure(tables["problems"]))
+    listed = {name: {"rows": len(table)} for name, table in tables.items()}
+    return Results(tables, new_manifest(resolved, **reading.facts(), skipped_analyses=skipped, tables=listed))
+
+
+def _named(source: object, frames: dict[str, pd.DataFrame]) -> str:
+    if isinstance(source, pd.DataFrame):
+        name = f"DataFrame {len(frames) + 1}" if frames else "DataFrame"
+        frames[name] = source
+        return name
+    if isinstance(source, str | PathLike):
+        return fspath(source)
+    raise InputError(
+        f"a {type(source).__name__} is not a source", remedy="Give a path, a URL, 'bundled' or a DataFrame."
+    )
 
 
 def compute(chunks: Iterable[Chunk], settings: Settings) -> tuple[Tables, dict[str, list[str]]]:

@@ -1,0 +1,17 @@
+"""Tell remote sources from local ones, and keep passwords out of what is shown or stored."""
+
+import re
+from typing import Any
+
+
+def is_remote(source: str) -> bool:
+    return source == "wpp2024" or source.lower().startswith(("http://", "https://"))
+
+
+def without_login(value: Any) -> Any:
+    """Text, or settings of any depth, with `user:password@` taken out of each address."""
+    if isinstance(value, dict):
+        return {without_login(key): without_login(each) for key, each in value.items()}
+    if isinstance(value, list):
+        return [without_login(each) for each in value]
+    return re.sub(r"(?i)^(https?://)[^/?#]*@", r"\1", value) if isinstance(value, str) else value

@@ -1,0 +1,60 @@
+"""Read the selected observations of all inputs, and note for the manifest what was met on the way."""
+
+import hashlib
+from collections.abc import Iterator, Mapping
+from dataclasses import dataclass, field
+from typing import Any, Self
+
+import pandas as pd
+from platformdirs import user_cache_path
+
+from stablepop.settings import Settings
+from stablepop.sources.observations import Chunk
+from stablepop.sources.read import read
+from stablepop.sources.table import read_frame
+from stablepop.stages import fetch
+from stablepop.stages.selection import Selector
+
+
+@dataclass
+class Reading:
+    settings: Settings
+    files: list[fetch.Fetched]
+    frames: Mapping[str, pd.DataFrame] = field(default_factory=dict)
+    ignored: list[dict[str, str]] = field(default_factory=list)
+    publishers: set[str] = field(default_factory=set)
+
+    @classmethod
+    def fetching(cls, settings: Settings, frames: Mapping[str, pd.DataFrame]) -> Self:
+        """For work outside a build. No flag says how old the cached downloads may be, so each is asked after."""
+        sources = [source for source in settings["sources"] if source not in frames]
+        return cls(settings, fetch.run(sources, settings, user_cache_path("stablepop"), refresh=True), frames)
+
+    def chunks(self) -> Iterator[Chunk]:
+        selector = Selector(self.settings)
+        for chunk in selector.observe(self._all(selector)):
+            self.publishers.add(chunk.origin.publisher)
+            yield chunk
+
+    def facts(self) -> dict[str, Any]:
+        """The manifest's entries on the inputs, once the chunks have been read."""
+        frames = [_frame_record(name, frame) for name, frame in self.frames.items()]
+        return {
+            "inputs": [each.record() for each in self.files] + frames,
+            "publishers": sorted(self.publishers),
+            "ignored_files": self.ignored,
+        }
+
+    def _all(self, selector: Selector) -> Iterator[Chunk]:
+        if self.files:
+            yield from read([each.file for each in self.files], selector.selection, self._ignore)
+        for name, frame in self.frames.items():
+            yield from read_frame(frame, name)
+
+    def _ignore(self, file: str, reason: str) -> None:
+        self.ignored.append({"file": file, "reason": reason})
+
+
+def _frame_record(name: str, frame: pd.DataFrame) -> dict[str, Any]:
+    digest = hashlib.sha256(pd.util.hash_pandas_object(frame).to_numpy().tobytes()).hexdigest()
+    return {"source": name, "origin": name, "sha256": digest, "bytes": int(frame.memory_usage().sum())}
