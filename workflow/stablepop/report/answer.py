@@ -1,0 +1,134 @@
+"""The sentences that open the page."""
+
+import pandas as pd
+from markupsafe import Markup
+
+from stablepop.report.reading import Reading, number, period, when
+
+_NAMED = 3
+"""Populations named at each end of the ranking."""
+
+
+def question(reading: Reading) -> str:
+    one = reading.indicators["location"].nunique() == 1
+    subject = "this population" if one else "these populations"
+    questions: dict[str | None, str] = {
+        "dissimilarity": f"How far from stable {'is' if one else 'are'} {subject}?",
+        "r_lotka": f"Where do the rates of {subject} lead?",
+        "e0_female": f"How long do people live in {subject}?",
+        "e0_male": f"How long do men live in {subject}?",
+    }
+    return reading.settings["report"]["title"] or questions.get(reading.headline, "Results")
+
+
+def sentences(reading: Reading) -> list[Markup]:
+    if reading.headline is None:
+        return [Markup('No indicator could be computed. The <a href="#problems">problems</a> say why.')]
+    parts = [_ends(reading, reading.headline), _movement(reading, reading.headline), _growth(reading)]
+    return [part for part in parts if part]
+
+
+def _ends(reading: Reading, measure: str) -> Markup:
+    rows, column = reading.cross_section, reading.column(measure)
+    dated = rows["year"].nunique() > 1
+    opening = f"In the years nearest to {reading.year}" if dated else f"In {when(rows)}"
+    if (rows["kind"] == "projection").all():
+        opening += ", as projected"
+
+    def named(some: pd.DataFrame) -> Markup:
+        links = [
+            Markup("{} ({}{}{})").format(
+                _link(row),
+                "Δ\N{NO-BREAK SPACE}" if measure == "dissimilarity" else "",
+                number(row[measure], column.digits),
+                f" in {period(row['year'], row['period_years'])}" if dated else "",
+            )
+            for _, row in some.iterrows()
+        ]
+        return Markup(" and ").join(filter(None, [Markup(", ").join(links[:-1]), links[-1]]))
+
+    if len(rows) == 1:
+        row = rows.iloc[0]
+        text = (
+            "{0}, {1} was {2} {3} from its stable age structure."
+            if measure == "dissimilarity"
+            else "{0}, {4} in {1} was {2} {3}."
+        )
+        value = number(row[measure], column.digits)
+        return Markup(text).format(opening, _link(row), value, column.unit, _lower(column.label))
+    count = min(_NAMED, len(rows) // 2)
+    low, high = named(rows.head(count)), named(rows.iloc[::-1].head(count))
+    if measure == "dissimilarity":
+        text = (
+            "{0}, {1} {3} <strong>nearest to stability</strong>. {2} {3} <strong>farthest</strong> from it."
+        )
+        return Markup(text).format(opening, low, high, "was" if count == 1 else "were")
+    text = "{}, {} ({}) was <strong>highest</strong> in {}, and <strong>lowest</strong> in {}."
+    return Markup(text).format(opening, _lower(column.label), column.unit, high, low)
+
+
+def _movement(reading: Reading, measure: str) -> Markup:
+    """The change up to the opening year, among the same locations throughout."""
+    rows, column = reading.ranked, reading.column(measure)
+    values = rows[rows["year"] <= reading.year].pivot(index="location", columns="year", values=measure)
+    values = values[values[reading.year].notna()]
+    values = values.loc[:, 2 * values.count() >= len(values)]
+    if reading.scattered or values.shape[1] < 2:
+        return Markup()
+    values = values[values.iloc[:, 0].notna()]
+    medians = values.dropna(axis="columns").median()
+    first, last = medians.index[[0, -1]]
+
+    def at(year: int) -> str:
+        some = rows[(rows["year"] == year) & rows["location"].isin(values.index)]
+        return f"{number(medians[year], column.digits)} in {when(some)}"
+
+    shown = medians.round(column.digits)
+    verb = "went" if shown[last] == shown[first] else "rose" if shown[last] > shown[first] else "fell"
+    label = "Δ" if measure == "dissimilarity" else _lower(column.label)
+    if len(values) > 1:
+        subject = f"The median {label}"
+    elif len(reading.cross_section) > 1:
+        subject = f"In {rows.loc[rows['location'] == values.index[0], 'name'].iloc[0]}, {label}"
+    else:
+        subject = f"Its {label}"
+    text = f"{subject} {verb} from {at(first)} to {at(last)}"
+    if shown.max() > shown[[first, last]].max():
+        text += f", after a peak of {at(medians.idxmax())}"
+    if len(values) > 1:
+        rose = (values[last] > values[first]).sum()
+        text += f". It rose in {_share(rose, len(values))} locations that have both dates"
+    return Markup("{}.").format(text)
+
+
+def _growth(reading: Reading) -> Markup:
+    rows = reading.cross_section.dropna(subset=["r_lotka", "r_observed"])
+    if rows.empty:
+        return Markup()
+    if len(rows) == 1:
+        intrinsic, observed = rows.iloc[0][["r_lotka", "r_observed"]]
+        return Markup(
+            "If its rates lasted, it would come to {} by {}% a year; its natural growth was {}%."
+        ).format(
+            "shrink" if intrinsic < 0 else "grow", number(100 * abs(intrinsic), 2), number(100 * observed, 2)
+        )
+    shrinking = rows[rows["r_lotka"] < 0]
+    growing = (shrinking["r_observed"] > 0).sum()
+    text = f"If their rates lasted, {_share(len(shrinking), len(rows))} populations would come to shrink"
+    if growing:
+        text += f", though in {growing} of those, female births still outnumbered deaths"
+    return Markup("{}.").format(text)
+
+
+def _share(part: int, whole: int) -> str:
+    if part == whole:
+        return "both" if whole == 2 else f"all {whole:,}"
+    return f"{part:,} of the {whole:,}" if part else f"none of the {whole:,}"
+
+
+def _lower(label: str) -> str:
+    return label[0].lower() + label[1:]
+
+
+def _link(row: pd.Series) -> Markup:
+    return Markup('<a href="#profile" data-location="{}">{}</a>').format(row["location"], row["name"])
