@@ -7,7 +7,6 @@ values belong to the `clean` stage.
 
 from collections.abc import Callable
 from dataclasses import dataclass, field
-from pathlib import Path
 from typing import NamedTuple
 
 import numpy as np
@@ -36,14 +35,6 @@ OPEN = -1
 
 UNKNOWN_AGE = -1
 """The age of persons or events whose age is not known; its width is OPEN."""
-
-
-class InputFile(NamedTuple):
-    """A file on disk, the source as the user wrote it, and the path or address to show for the file."""
-
-    path: Path
-    source: str
-    name: str
 
 
 @dataclass(frozen=True)

@@ -10,7 +10,7 @@ from stablepop.addresses import is_remote, without_login
 from stablepop.errors import InputError, did_you_mean
 from stablepop.settings import Settings
 from stablepop.sources import files, wpp2024
-from stablepop.sources.observations import InputFile
+from stablepop.sources.files import InputFile
 
 
 class Fetched(NamedTuple):

@@ -1,0 +1,194 @@
+"""The tables of the UN's R packages wpp2019 and wpp2017: a row per country and age, a column per period.
+
+The layout is recognised by content, but only a file's name tells its measure and sex.
+"""
+
+import re
+from collections import defaultdict
+from collections.abc import Iterator
+from dataclasses import dataclass, replace
+
+import numpy as np
+import pandas as pd
+
+from stablepop.errors import InputError
+from stablepop.sources.delimited import Block, Header, blocks, find_header
+from stablepop.sources.document import DOWNLOAD_AGAIN, Document
+from stablepop.sources.observations import OPEN, Chunk, Origin, Place, Selection, observations
+from stablepop.sources.places import un_location
+
+_PERIOD = 5
+_TOP_AGE = 100
+
+_SERIES = {
+    "mxf": ("death_rate", "female"),
+    "mxm": ("death_rate", "male"),
+    "popf": ("population_start", "female"),
+    "popm": ("population_start", "male"),
+    "popfprojmed": ("population_start", "female"),
+    "popmprojmed": ("population_start", "male"),
+    "sexratio": ("sex_ratio_at_birth", "female"),
+    "percentasfr": ("fertility_rate", "female"),
+}
+_TOTAL_FERTILITY = ("tfr", "tfrprojmed")
+
+
+@dataclass(frozen=True)
+class _Wide:
+    codes: np.ndarray  # M49, by row
+    names: dict[int, str]
+    ages: np.ndarray
+    widths: np.ndarray
+    years: np.ndarray
+    values: np.ndarray  # rows by years
+
+
+def recognise(document: Document) -> bool:
+    header = find_header(document, "country_code")
+    if header is None or not (header.has("name") or header.has("country")) or header.has("sex"):
+        return False
+    return header.has("location_type") or bool(_years(header))
+
+
+def unused(document: Document) -> str | None:
+    if _item(document) in (*_SERIES, *_TOTAL_FERTILITY):
+        return None
+    return (
+        "a table of the UN's R package other than mxF, mxM, popF, popM, tfr, percentASFR, sexRatio "
+        "and their medium projections, which are known by these names"
+    )
+
+
+def read(documents: list[Document], selection: Selection) -> Iterator[Chunk]:
+    folders = defaultdict(list)
+    for document in documents:
+        folders[document.path.parent].append(document)
+    for folder in folders.values():
+        yield from _read_folder(folder, selection)
+
+
+def _read_folder(documents: list[Document], selection: Selection) -> Iterator[Chunk]:
+    revision = _revision(documents)
+    totals = [each for each in documents if _item(each) in _TOTAL_FERTILITY]
+    patterns = [each for each in documents if _item(each) == "percentasfr"]
+    if bool(totals) != bool(patterns):
+        raise InputError(
+            "fertility rates need both tfr and percentASFR",
+            file=(totals or patterns)[0].name,
+            remedy="Give the package's whole data folder.",
+        )
+    for document in documents:
+        if document in totals:
+            continue
+        measure, sex = _SERIES[_item(document)]
+        table = _read_table(document, selection, by_age=measure != "sex_ratio_at_birth")
+        if measure == "fertility_rate":
+            table = _fertility(table, [_read_table(each, selection, by_age=False) for each in totals])
+        elif measure == "population_start":
+            table = replace(table, values=table.values * 1000)
+        origin = Origin(document.name, document.source, f"wpp{revision}", False, infant_rule="coale-demeny")
+        # The count that closes the last estimated period is itself an estimate.
+        projected = table.years - _PERIOD * (measure == "population_start") >= revision - 2
+        for projection in (False, True):
+            if (columns := projected == projection).any():
+                part = replace(table, years=table.years[columns], values=table.values[:, columns])
+                yield _chunk(part, replace(origin, projection=projection), measure, sex, selection)
+
+
+def _revision(documents: list[Document]) -> int:
+    """The revision of 2017 has estimates up to 2015, and that of 2019 up to 2020."""
+    for document in documents:
+        if _item(document) in ("popf", "popm") and max(_years(_header(document)).values()) == 2015:
+            return 2017
+    return 2019
+
+
+def _item(document: Document) -> str:
+    return document.path.stem.lower()
+
+
+def _header(document: Document) -> Header:
+    header = find_header(document, "country_code")
+    if header is None or not _years(header):
+        raise InputError("has no columns of years", file=document.name, remedy=DOWNLOAD_AGAIN)
+    return header
+
+
+def _years(header: Header) -> dict[str, int]:
+    # R writes 1950-1955 as X1950.1955 unless told not to.
+    matches = (re.fullmatch(r"x?(\d{4})(?:[-–.]\d{4})?", name) for name in header.names)
+    return {match[0]: int(match[1]) for match in matches if match}
+
+
+def _read_table(document: Document, selection: Selection, *, by_age: bool) -> _Wide:
+    header = _header(document)
+    counts = _item(document).startswith("pop")
+    years = {
+        column: year
+        for column, year in _years(header).items()
+        if selection.year(year) or (counts and selection.year(year - _PERIOD))
+    }
+    name = "name" if header.has("name") else "country"
+    parts, names = [], {}
+    for block in blocks(document, header, numbers=["country_code", *years], labels=[name, *["age"] * by_age]):
+        codes = block.whole("country_code", 1, 99_999)
+        positions, labels = block.labels(name)
+        unique, first = np.unique(codes, return_index=True)
+        names |= {code: labels[at] for code, at in zip(unique.tolist(), positions[first], strict=True)}
+        ages, widths = _ages(block) if by_age else (np.zeros_like(codes), np.full_like(codes, OPEN))
+        values = np.array([block.numbers(column) for column in years]).reshape(len(years), len(block))
+        parts.append((codes, ages, widths, values.T))
+    codes, ages, widths, values = map(np.concatenate, zip(*parts, strict=True))
+    if _item(document).startswith("mx"):
+        top = pd.Series(ages).groupby(codes).transform("max").to_numpy()
+        widths = np.where((ages == top) & (ages >= _TOP_AGE), OPEN, widths)
+    return _Wide(codes, names, ages, widths, np.array(list(years.values()), int), values)
+
+
+def _ages(block: Block) -> tuple[np.ndarray, np.ndarray]:
+    """Bounds from `5-9` and `100+`, and from the 0, 1, 5, ... of an abridged life table."""
+    positions, labels = block.labels("age")
+    bounds = np.zeros((len(labels), 2), np.int32)
+    for position, label in enumerate(labels):
+        if match := re.fullmatch(r"(\d{1,3})(?:(\+)|[-–](\d{1,3}))?", label):
+            age = int(match[1])
+            width = int(match[3]) - age + 1 if match[3] else {0: 1, 1: 4}.get(age, _PERIOD)
+            if width > 0:
+                bounds[position] = age, OPEN if match[2] else width
+                continue
+        if (rows := positions == position).any():
+            raise block.error(int(rows.argmax()), f"{label[:40]!r} is not an age group")
+    return bounds[positions, 0], bounds[positions, 1]
+
+
+def _fertility(pattern: _Wide, totals: list[_Wide]) -> _Wide:
+    """Rates per woman-year from total fertility and its percentages by age."""
+    total = np.full_like(pattern.values, np.nan)
+    for table in totals:
+        row_of = {code: row for row, code in enumerate(table.codes.tolist())}
+        rows = np.array([row_of.get(code, -1) for code in pattern.codes.tolist()])
+        _, here, there = np.intersect1d(pattern.years, table.years, return_indices=True)
+        total[:, here] = np.where(rows[:, None] < 0, np.nan, table.values[rows][:, there])
+    given = ~np.isnan(total).all(axis=0)
+    rates = total * pattern.values / 100 / pattern.widths[:, None]
+    return replace(pattern, years=pattern.years[given], values=rates[:, given])
+
+
+def _chunk(table: _Wide, origin: Origin, measure: str, sex: str, selection: Selection) -> Chunk:
+    unique, positions = np.unique(table.codes, return_inverse=True)
+    found = [un_location(code, table.names[code]) for code in unique.tolist()]
+    places: dict[str, Place] = dict(found)
+    keep = np.array([selection.location(*each) for each in found])[positions]
+    location = pd.Categorical([code for code, _ in found])[positions[keep]].remove_unused_categories()
+    periods = len(table.years)
+    rows = observations(
+        location=pd.Categorical.from_codes(np.tile(location.codes, periods), dtype=location.dtype),
+        year=np.repeat(table.years, len(location)),
+        period_years=_PERIOD,
+        sex=sex,
+        measure=measure,
+        age=np.tile(table.ages[keep], periods),
+        width=np.tile(table.widths[keep], periods),
+        value=table.values[keep].T.ravel(),
+    )
+    return Chunk(origin, rows, places)
