@@ -1,6 +1,6 @@
 title: Life table and fertility
 settings:
-  report:
+  page:
     type: object
     description: What the figures and the page show. The tables always hold everything.
     properties:

@@ -18,7 +18,7 @@ def question(reading: Reading) -> str:
         "e0_female": f"How long do people live in {subject}?",
         "e0_male": f"How long do men live in {subject}?",
     }
-    return reading.settings["report"]["title"] or questions.get(reading.headline, "Results")
+    return reading.settings["page"]["title"] or questions.get(reading.headline, "Results")
 
 
 def sentences(reading: Reading) -> list[Markup]:

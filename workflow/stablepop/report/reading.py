@@ -30,7 +30,7 @@ class Reading:
         rows[["region", "flags"]] = rows[["region", "flags"]].fillna("")
         projected = rows["kind"] == "projection"
         hidden = projected & ~projected.groupby(rows["location"]).transform("all").astype(bool)
-        hidden &= not settings["report"]["projections"]
+        hidden &= not settings["page"]["projections"]
         self.hidden = rows.loc[hidden, ["location", "year"]]
         self.indicators = rows[~hidden].reset_index(drop=True)
 
@@ -83,7 +83,7 @@ class Reading:
         counts = (self.ranked if len(self.ranked) else self.indicators)["year"].value_counts().sort_index()
         if counts.empty:
             return None
-        if (asked := self.settings["report"]["year"]) is not None:
+        if (asked := self.settings["page"]["year"]) is not None:
             return int(min(counts.index, key=lambda year: abs(year - asked)))
         if self.scattered:
             return int(counts.index[-1])
