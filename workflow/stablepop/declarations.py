@@ -72,6 +72,8 @@ class Panel:
     scope: Literal["population", "location", "all"] = "population"
     by: str = ""
     where: Mapping[str, Any] = field(default_factory=dict)
+    log: bool = False
+    """Whether y has a logarithmic axis."""
 
 
 @dataclass(frozen=True)
