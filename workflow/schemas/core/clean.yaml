@@ -69,6 +69,8 @@ tables:
       kind: {type: text, label: Kind, unit: label, description: "`estimate`, or `projection` where the publisher projected the input."}
       population_female: {label: Female population, unit: persons, digits: 0, description: Women and girls at mid-year or mid-period.}
       population_male: {label: Male population, unit: persons, digits: 0, description: Men and boys at mid-year or mid-period.}
+      mortality_from: {type: text, label: Mortality from, unit: label, description: "What the death rates rest on: `deaths`, `death_rate`, or a publisher's `life_table_rate`."}
+      fertility_from: {type: text, label: Fertility from, unit: label, description: "What fertility rests on: `births` or `fertility_rate`; empty where there is none."}
       flags: {type: text, label: Flags, unit: codes, description: "Codes of this population's warnings in `problems`, joined by commas."}
   problems:
     description: One row per finding. Every requested population is in `indicators`, or here with an error.
@@ -81,3 +83,27 @@ tables:
       sex: {type: text, label: Sex, unit: label, description: "The sex concerned, if one is."}
       age: {type: optional int, label: Age, unit: years, description: "Lower bound of the first age group concerned, if one is."}
       message: {type: text, label: Message, unit: text, description: "What was found, where, and what was done or is to be mended."}
+problems:
+  no_data: {severity: error, meaning: The input has no values for a location or year that was asked for.}
+  no_mortality: {severity: error, meaning: "There are no death rates, and no deaths with a population to divide them by."}
+  conflict: {severity: error, meaning: "Rows or sources disagree about a cell, a subtotal or the length of the period, and `prefer` does not rank them."}
+  impossible_value: {severity: error, meaning: "A value is negative or infinite, or an age group cannot exist."}
+  missing_age: {severity: error, meaning: An age group or its value is missing.}
+  overlapping_ages: {severity: error, meaning: Two age groups overlap.}
+  empty_age: {severity: error, meaning: "Nobody is at risk at an age below 55, so it has no rate."}
+  no_deaths: {severity: error, meaning: The old ages have no deaths with which to close the life table.}
+  wrong_unit: {severity: error, meaning: "Rates or counts are off by a large factor, as with rates per 1,000 or a population in thousands."}
+  group_incomplete: {severity: error, meaning: A member of one of `groups` has no usable counts in this period.}
+  region_incomplete: {severity: warning, meaning: A pooled region lacks countries that it has in other years.}
+  unknown_age: {severity: warning, meaning: Persons or events of unknown age were spread over the ages in proportion.}
+  open_age_lowered: {severity: warning, meaning: "The top ages lack persons or deaths, or have no bound at `open_age`, so the open group starts lower."}
+  infants_pooled: {severity: warning, meaning: "The first age group holds older children too, so the infants' share of its deaths is modelled."}
+  irregular_ages: {severity: warning, meaning: An age group does not fit the five-year classes of the matrix.}
+  life_tables_only: {severity: warning, meaning: "The matrix cannot be built, mostly for lack of fertility by age of mother."}
+  no_population: {severity: warning, meaning: There is no observed female population to compare the stable one with.}
+  sex_ratio_assumed: {severity: warning, meaning: "No sex ratio at birth is given, so 1.05 is used."}
+  fertility_ages_short: {severity: warning, meaning: Fertility does not cover all of the ages 15-44 and is taken as 0 at the others.}
+  fertility_spread: {severity: warning, meaning: "A group of fertility is wider than the matrix's classes, each of which takes its rate."}
+  measure_unused: {severity: warning, meaning: "A measure of the input could not be used, or is disputed and was not needed."}
+  implausible: {severity: warning, meaning: "Life expectancy is outside 15-100, total fertility outside 0.5-10 or the sex ratio at birth outside 0.9-1.25, or parents are of an unlikely age."}
+  jump: {severity: warning, meaning: "Mortality differs fivefold from a neighbouring year's, fertility twofold or the population by half; more is allowed between distant years."}

@@ -20,6 +20,7 @@ def _by_sex(**fields: str) -> dict[str, str]:
 FIELDS = {
     # One value per population; every batch has these. `aggregate` marks a total of other locations.
     **dict.fromkeys(("location", "year", "period_years", "name", "region", "kind", "aggregate"), "a label"),
+    **dict.fromkeys(("mortality_from", "fertility_from"), "a label"),
     # The same for all populations of a batch.
     "infant_rule": "an infant rule",
     # One value per population, where the source allows.

@@ -1,0 +1,231 @@
+"""From observations to sound populations on common age groups, with a reason for each one set aside."""
+
+from collections.abc import Iterable, Iterator
+from dataclasses import replace
+
+import numpy as np
+import pandas as pd
+
+from stablepop import declarations
+from stablepop.settings import Settings, year_spans
+from stablepop.sources.observations import MEASURES, SEXES, Chunk, Note, Origin, Place
+from stablepop.stages.batch import Batch, Shard, Tables, problems, stack
+from stablepop.stages.cleaning import cells, jumps, unused
+from stablepop.stages.cleaning.assembly import Layout, assemble
+from stablepop.stages.cleaning.findings import Findings, Reporter
+from stablepop.stages.cleaning.reshaping import reshape
+from stablepop.stages.cleaning.roster import ABSENT, Roster, choose, enrol
+from stablepop.stages.cleaning.series import SeriesSet, split_by_rows
+from stablepop.stages.selection import in_years
+
+Chosen = dict[tuple[str, str], np.ndarray]
+
+_MORTALITY = ("deaths", "death_rate", "life_table_rate")
+_FERTILITY = ("births", "fertility_rate")
+
+
+def run(chunks: Iterable[Chunk], settings: Settings) -> tuple[Shard, Tables]:
+    """The populations of whole locations, and the first parts of `problems` and `indicators`."""
+    chunks = list(chunks)
+    places = {code: place for chunk in reversed(chunks) for code, place in chunk.places.items()}
+    notes = list(dict.fromkeys(note for chunk in chunks for note in chunk.notes))
+    origins = sorted({chunk.origin for chunk in chunks}, key=repr)
+    codes = np.array(sorted(places), dtype=object)
+    observed = cells.collect(chunks, pd.Index(codes), origins)
+    del chunks
+    if settings["prefer"]:
+        observed = cells.keep_preferred(observed, origins, settings["prefer"])
+
+    # Populations with errors are computed along with the rest until they can be left out.
+    with np.errstate(all="ignore"):
+        series = SeriesSet(observed, origins)
+        del observed
+        roster = enrol(series, settings)
+        findings = Findings(codes[roster.location], roster.year)
+        unattached = _attach(notes, codes[roster.location], roster.year, findings)
+        shard = _merged(_batches(roster, series, origins, codes, places, settings, findings))
+        found = [findings.table(), unattached, jumps.find(shard)]
+        for position, batch in enumerate(shard):
+            shard[position], reshaped = reshape(batch, settings)
+            found.append(reshaped)
+    found.append(_absent(codes, roster, series, notes, settings))
+    return shard, {"problems": stack(found), "indicators": stack(map(_basis, shard))}
+
+
+def _batches(
+    roster: Roster,
+    series: SeriesSet,
+    origins: list[Origin],
+    codes: np.ndarray,
+    places: dict[str, Place],
+    settings: Settings,
+    findings: Findings,
+) -> Iterator[Batch]:
+    def trait(name: str, absent: object) -> np.ndarray:
+        """By series; the extra last entry answers for ABSENT."""
+        return np.array([*(getattr(origin, name) for origin in origins), absent])[
+            np.append(series.keys.origin, -1)
+        ]
+
+    counted = trait("counted", False)
+    chosen = choose(roster, counted)
+    everyone = Reporter(findings, np.arange(len(roster.year)))
+    everyone.add(
+        roster.other_period > 0,
+        "conflict",
+        lambda row: (
+            f"The input has periods of {roster.other_period[row]} and of {roster.period[row]} years that "
+            "start in this year. Remove one, or rank their sources with the setting `prefer`."
+        ),
+    )
+    _report_series(series, chosen, findings)
+    unused.report(roster, series, chosen, everyone)
+
+    rule = trait("infant_rule", "andreev-kingkade")[
+        _first_given([chosen[m, sex] for sex in SEXES for m in _MORTALITY])
+    ]
+    rule = rule if settings["infant_rule"] == "auto" else np.full(len(rule), settings["infant_rule"])
+    projected = trait("projection", False)[
+        [chosen[m, sex] for sex in SEXES for m in (*_MORTALITY, *_FERTILITY, "population")]
+    ]
+    labels = {
+        "location": codes[roster.location],
+        "year": roster.year,
+        "period_years": roster.period,
+        "name": np.array([places[code].name for code in codes], dtype=object)[roster.location],
+        "region": np.array([places[code].region for code in codes], dtype=object)[roster.location],
+        "aggregate": np.array([places[code].aggregate for code in codes], dtype=bool)[roster.location],
+        "kind": np.where(projected.any(axis=0), "projection", "estimate").astype(object),
+        "infant_rule": rule.astype(object),
+        "mortality_from": _measure_used(chosen, _MORTALITY, SEXES),
+        "fertility_from": _measure_used(chosen, _FERTILITY, ("female",)),
+    }
+
+    block = np.append(series.block, ABSENT)
+    events = [(measure, sex) for measure in ("deaths", "births") for sex in SEXES]
+    shape = np.column_stack(
+        [
+            *(block[used] for used in chosen.values()),
+            *(counted[chosen[key]] for key in events),
+            rule == "coale-demeny",
+        ]
+    )
+    sound = np.flatnonzero(~findings.failed)
+    for rows in (sound[alike] for alike in split_by_rows(shape[sound])):
+        layout = Layout(
+            {key: series.schedule(used[rows]) for key, used in chosen.items() if used[rows[0]] != ABSENT},
+            frozenset(key for key in events if counted[chosen[key][rows[0]]]),
+            {name: values[rows] for name, values in labels.items()},
+        )
+        for batch in assemble(layout, settings, everyone.take(rows)):
+            # Counts without mortality give no indicators, but some analyses can use them.
+            if len(batch.ages) or len(batch.classes) or "women_by_parity" in batch:
+                yield batch
+    unused.report_no_mortality(roster, labels["mortality_from"] == "", everyone)
+
+
+def _first_given(candidates: list[np.ndarray]) -> np.ndarray:
+    return np.select([each != ABSENT for each in candidates], candidates, ABSENT)
+
+
+def _measure_used(chosen: Chosen, measures: tuple[str, ...], sexes: tuple[str, ...]) -> np.ndarray:
+    keys = [(measure, sex) for sex in sexes for measure in measures]
+    return np.select([chosen[key] != ABSENT for key in keys], [measure for measure, _ in keys], "").astype(
+        object
+    )
+
+
+def _report_series(series: SeriesSet, chosen: Chosen, findings: Findings) -> None:
+    """Charge each series' own findings to the populations that use it."""
+    for (_, sex), used in chosen.items():
+        found = pd.DataFrame(
+            [
+                (row, *finding)
+                for row in np.flatnonzero(np.isin(used, list(series.findings)))
+                for finding in series.findings[used[row]]
+            ],
+            columns=["row", "code", "message", "age"],
+        )
+        for code, some in found.groupby("code") if len(found) else ():
+            findings.add(
+                some["row"].to_numpy(), str(code), some["message"].tolist(), sex=sex, age=some["age"].tolist()
+            )
+
+
+def _attach(notes: list[Note], location: np.ndarray, year: np.ndarray, findings: Findings) -> pd.DataFrame:
+    """Charge the readers' notes to their populations. Returns those that stand by themselves."""
+    if not notes:
+        return stack([])
+    rows = {key: row for row, key in enumerate(zip(location.tolist(), year.tolist(), strict=True))}
+    alone = []
+    for code, some in pd.DataFrame(notes, dtype=object).groupby("code"):
+        error = declarations.problems()[str(code)].severity == "error"
+        row = np.array([rows.get(key, ABSENT) for key in zip(some["location"], some["year"], strict=True)])
+        own, lasting = some[row != ABSENT], some["year"].isna().to_numpy()
+        findings.add(
+            row[row != ABSENT],
+            str(code),
+            own["message"].tolist(),
+            sex=own["sex"].tolist(),
+            age=own["age"].tolist(),
+        )
+        rest = some[(row == ABSENT) & (lasting | error)]
+        columns = {name: rest[name].tolist() for name in ("location", "year", "message", "sex", "age")}
+        alone.append(problems(code=str(code), **columns))
+        if error:
+            findings.failed |= np.isin(location, some["location"][lasting])
+    return stack(alone)
+
+
+def _merged(batches: Iterable[Batch]) -> Shard:
+    """As few batches as their age groups and fields allow, in an order that the input's does not affect."""
+    alike: dict[tuple[object, ...], list[Batch]] = {}
+    for batch in batches:
+        shapes = tuple((name, values.shape[1:]) for name, values in sorted(batch.fields.items()))
+        key = (batch.step, tuple(batch.ages), tuple(batch.classes), batch["infant_rule"][0], shapes)
+        alike.setdefault(key, []).append(batch)
+    shard = []
+    for _, parts in sorted(alike.items()):
+        whole = replace(
+            parts[0],
+            fields={name: np.concatenate([part[name] for part in parts]) for name in parts[0].fields},
+        )
+        shard.append(whole.take(np.lexsort((whole["year"], pd.factorize(whole["location"], sort=True)[0]))))
+    return shard
+
+
+def _absent(
+    codes: np.ndarray, roster: Roster, series: SeriesSet, notes: list[Note], settings: Settings
+) -> pd.DataFrame:
+    """What was asked for, or has rows in the input, and has no value at all."""
+    named = [first for first, last in year_spans(settings["years"]) if first == last]
+    blank = series.blank.take(
+        in_years(series.blank.year, settings) & (series.blank.measure != MEASURES.index("population_start"))
+    )
+    wanted = {(code, year) for code in codes for year in named}
+    wanted |= set(zip(codes[blank.location], blank.year.tolist(), strict=True))
+    errors = {
+        (note.location, note.year) for note in notes if declarations.problems()[note.code].severity == "error"
+    }
+    known = set(zip(codes[roster.location], roster.year.tolist(), strict=True)) | errors
+    missing = sorted(wanted - known)
+    empty = sorted(set(codes) - {code for code, _ in (*known, *missing)})
+    return stack(
+        [
+            problems(
+                [code for code, _ in missing],
+                [year for _, year in missing],
+                "no_data",
+                "The input has no values for this year.",
+            ),
+            problems(
+                empty, None, "no_data", "The input has no values for this location in the years asked for."
+            ),
+        ]
+    )
+
+
+def _basis(batch: Batch) -> pd.DataFrame:
+    if not len(batch.ages):
+        return stack([])
+    return batch.table(mortality_from=batch["mortality_from"], fertility_from=batch["fertility_from"])

@@ -1,0 +1,1 @@
+"""The steps of `clean`, from single observations to batches of sound populations."""

@@ -1,0 +1,115 @@
+"""All observations as one sorted set of arrays, with ranked sources applied and repeated cells merged."""
+
+from collections.abc import Sequence
+from dataclasses import dataclass, fields
+from pathlib import PurePath
+
+import numpy as np
+import pandas as pd
+
+from stablepop.sources.observations import MEASURES, Chunk, Origin
+
+# A ranked source wins all measures of a family, so that its deaths never meet another's death rates.
+_FAMILIES = (
+    ("population", "population_start", "exposure"),
+    ("deaths", "death_rate", "life_table_rate"),
+    ("births", "birth_exposure", "fertility_rate"),
+)
+_FAMILY = np.array([MEASURES.index(next((f[0] for f in _FAMILIES if m in f), m)) for m in MEASURES])
+
+
+@dataclass(frozen=True)
+class Cells:
+    """One entry per observation. `location`, `measure`, `sex` and `origin` are positions in their lists."""
+
+    location: np.ndarray
+    year: np.ndarray
+    period: np.ndarray
+    measure: np.ndarray
+    sex: np.ndarray
+    age: np.ndarray
+    width: np.ndarray
+    value: np.ndarray
+    origin: np.ndarray
+
+    def take(self, rows: np.ndarray) -> "Cells":
+        return Cells(*(getattr(self, column.name)[rows] for column in fields(self)))
+
+    def series_key(self) -> np.ndarray:
+        return combine(self.location, self.year, self.period, self.measure, self.sex)
+
+
+def combine(*columns: np.ndarray) -> np.ndarray:
+    """One integer per row that sorts and compares as the columns do together."""
+    key = np.zeros(len(columns[0]), dtype=np.int64)
+    for column in columns if len(key) else ():
+        low = int(column.min())
+        span = int(column.max()) - low + 1
+        if int(key.max()) >= 2**62 // span:
+            key = np.unique(key, return_inverse=True)[1]
+        key *= span
+        key += column
+        key -= low
+    return key
+
+
+def run_starts(key: np.ndarray) -> np.ndarray:
+    """Where each run of equal values begins."""
+    return np.flatnonzero(np.concatenate([np.ones(min(len(key), 1), dtype=bool), key[1:] != key[:-1]]))
+
+
+def collect(chunks: Sequence[Chunk], codes: pd.Index, origins: list[Origin]) -> Cells:
+    position = {origin: index for index, origin in enumerate(origins)}
+    parts = [
+        (
+            codes.get_indexer(rows["location"].cat.categories).astype(np.int32)[rows["location"].cat.codes],
+            rows["year"].to_numpy(),
+            rows["period_years"].to_numpy(),
+            rows["measure"].cat.codes.to_numpy(),
+            rows["sex"].cat.codes.to_numpy(),
+            rows["age"].to_numpy(),
+            rows["width"].to_numpy(),
+            rows["value"].to_numpy(),
+            np.full(len(rows), position[chunk.origin], dtype=np.int32),
+        )
+        for chunk in chunks
+        if len(rows := chunk.rows)
+    ]
+    if not parts:
+        return Cells(*(np.empty(0, dtype=np.int64) for _ in fields(Cells)))
+    return Cells(*map(np.concatenate, zip(*parts, strict=True)))
+
+
+def rank(origin: Origin, prefer: Sequence[str]) -> int:
+    """The first entry of `prefer` that names the origin's source or file; past them all if none does."""
+    file = PurePath(origin.file)
+    for position, entry in enumerate(prefer):
+        parts = PurePath(entry).parts
+        names_file = any(path.parts[-len(parts) :] == parts for path in (file, *file.parents))
+        if names_file or PurePath(entry) == PurePath(origin.source):
+            return position
+    return len(prefer)
+
+
+def keep_preferred(cells: Cells, origins: list[Origin], prefer: Sequence[str]) -> Cells:
+    """For each population, sex and family of measures, only the cells of the best source that has values."""
+    ranks = np.array([rank(origin, prefer) for origin in origins], dtype=np.int64)[cells.origin]
+    group, groups = pd.factorize(combine(cells.location, cells.year, _FAMILY[cells.measure], cells.sex))
+    best = np.full(len(groups), len(prefer))
+    np.minimum.at(best, group, np.where(np.isnan(cells.value), len(prefer), ranks))
+    return cells.take(ranks == best[group])
+
+
+def merge_repeats(cells: Cells) -> tuple[Cells, Cells, Cells]:
+    """The cells in order, each once; then the two sides of every disagreement about a cell."""
+    key = combine(cells.series_key(), cells.age, cells.width)
+    order = np.argsort(key, kind="stable")
+    starts = run_starts(key[order])
+    if len(starts) == len(key):
+        nothing = cells.take(order[:0])
+        return cells.take(order), nothing, nothing
+    # A value goes before a blank, and the order of the rows decides nothing.
+    cells = cells.take(np.lexsort((cells.value, cells.origin, np.isnan(cells.value), key)))
+    first = np.repeat(starts, np.diff(starts, append=len(key)))
+    differs = ~np.isclose(cells.value, cells.value[first], rtol=1e-9, atol=0) & ~np.isnan(cells.value)
+    return cells.take(starts), cells.take(first[differs]), cells.take(differs)

@@ -1,0 +1,161 @@
+"""Fertility by the matrix's age classes, from births or rates in any age groups."""
+
+from dataclasses import dataclass, replace
+
+import numpy as np
+
+from stablepop.stages.cleaning.findings import Reporter
+from stablepop.stages.cleaning.mortality import report_blanks
+from stablepop.stages.cleaning.series import Schedule
+
+_YEARS = 160
+_MAIN_AGES = (15, 50)
+
+
+@dataclass(frozen=True)
+class Fertility:
+    """Rates by single year of age from 0, with the person-years that weigh them in a wider class."""
+
+    rates: np.ndarray
+    weights: np.ndarray | None
+    births: np.ndarray | None
+
+    def take(self, rows: np.ndarray) -> "Fertility":
+        return Fertility(
+            *(None if part is None else part[rows] for part in (self.rates, self.weights, self.births))
+        )
+
+    def rates_by(self, classes: np.ndarray, step: int) -> np.ndarray:
+        rates = _in_classes(self.rates, classes, step)
+        if self.weights is None:
+            mean = rates.mean(axis=-1)
+        else:
+            weights = _in_classes(self.weights, classes, step)
+            mean = np.where(weights.sum(-1) > 0, (rates * weights).sum(-1) / weights.sum(-1), rates.mean(-1))
+        # A rate that holds for the whole class is kept to the last digit.
+        return np.where((rates == rates[..., :1]).all(axis=-1), rates[..., 0], mean)
+
+    def births_by(self, classes: np.ndarray, step: int) -> np.ndarray | None:
+        return None if self.births is None else _in_classes(self.births, classes, step).sum(axis=-1)
+
+
+def is_by_single_age(schedule: Schedule) -> bool:
+    """Wider groups at the rare ages under 15 and over 49 do not count against it."""
+    main = (schedule.ages[:-1] >= _MAIN_AGES[0]) & (schedule.ages[:-1] < _MAIN_AGES[1])
+    return bool(main.any() and (np.diff(_bounds(schedule))[: len(main)][main] == 1).all())
+
+
+def from_rates(rates: Schedule, exposure: Schedule | None, sex: str, report: Reporter) -> Fertility:
+    by_year = _by_year(_complete(rates, "fertility_rate", sex, report))
+    return Fertility(by_year, None if exposure is None else _per_year(exposure, by_year.shape[1]), None)
+
+
+def from_births(
+    births: Schedule, at_risk: Schedule, exposure: Schedule | None, sex: str, report: Reporter
+) -> Fertility:
+    """`at_risk` are the person-years that the births are divided by, and `exposure` those of all ages."""
+    births = _complete(births, "births", sex, report)
+    bounds = _bounds(births)
+    years = _per_year(at_risk, _span(births))
+    in_groups = np.add.reduceat(years[:, : bounds[-1]], bounds[:-1], axis=1)
+    # Births in the population's open group are the matrix's concern, not a fault of the count.
+    stray = (
+        (births.values > 0)
+        & (in_groups == 0)
+        & ((bounds[:-1] < at_risk.ages[-1]) | (at_risk.end is not None))
+    )
+    first = stray.argmax(axis=1)
+    report.add(
+        stray.any(axis=1),
+        "empty_age",
+        lambda row: (
+            f"{births.files[row]}: there are births at age {births.label(first[row])}, but nobody to bear them."
+        ),
+        sex=sex,
+        age=lambda row: births.ages[first[row]],
+    )
+    rates = _by_year(replace(births, values=np.where(births.values > 0, births.values / in_groups, 0)))
+    weights = None if exposure is None else _per_year(exposure, rates.shape[1])
+    return Fertility(rates, weights, rates * years)
+
+
+def report_wide_groups(schedule: Schedule, step: int, sex: str, report: Reporter) -> None:
+    bounds = _bounds(schedule)
+    straddles = (bounds[:-1] // step != (bounds[1:] - 1) // step) & (bounds[1:] > _MAIN_AGES[0])
+    wide = straddles & (bounds[:-1] < _MAIN_AGES[1]) & (schedule.values > 0)
+    first = wide.argmax(axis=1)
+    report.add(
+        wide.any(axis=1),
+        "fertility_spread",
+        lambda row: (
+            f"{schedule.files[row]}: the fertility of ages {schedule.label(first[row])} is taken to be "
+            "the same in each class within them."
+        ),
+        sex=sex,
+        age=lambda row: schedule.ages[first[row]],
+    )
+
+
+def _complete(schedule: Schedule, measure: str, sex: str, report: Reporter) -> Schedule:
+    """With no fertility outside the ages that have values; those must span the ages that matter."""
+    given = ~np.isnan(schedule.values)
+    within = (
+        np.logical_or.accumulate(given, axis=1) & np.logical_or.accumulate(given[:, ::-1], axis=1)[:, ::-1]
+    )
+    schedule = replace(schedule, values=np.where(within, schedule.values, 0))
+    report_blanks(schedule, measure, sex, report)
+    bounds = _bounds(schedule)
+    first, end = bounds[within.argmax(axis=1)], bounds[len(schedule.ages) - within[:, ::-1].argmax(axis=1)]
+    for code, low, high, result in (
+        ("missing_age", 20, 40, "Give 0 where nobody is born."),
+        ("fertility_ages_short", 15, 45, "It is taken to be 0 at other ages."),
+    ):
+        report.add(
+            (first > low) | (end < high),
+            code,
+            lambda row, result=result: (
+                f"{schedule.files[row]}: {measure} covers the ages {first[row]}-{end[row] - 1} only. {result}"
+            ),
+            sex=sex,
+        )
+    return replace(schedule, values=np.nan_to_num(schedule.values))
+
+
+def _bounds(schedule: Schedule) -> np.ndarray:
+    """Closed bounds. An open last group is as wide as the one before; `under 20` is the five years below 20."""
+    ages = schedule.ages
+    end = schedule.end or ages[-1] + (min(ages[-1] - ages[-2], 5) if len(ages) > 1 else 5)
+    bounds = np.append(ages, min(end, _YEARS))
+    if bounds[0] == 0 and 13 <= bounds[1] <= 20:
+        bounds[0] = (bounds[1] - 1) // 5 * 5
+    return bounds
+
+
+def _span(schedule: Schedule) -> int:
+    """Years of age up to the end of the last five-year class with fertility."""
+    return int(-(-_bounds(schedule)[-1] // 5) * 5)
+
+
+def _by_year(schedule: Schedule) -> np.ndarray:
+    bounds = _bounds(schedule)
+    values = np.zeros((len(schedule.values), _span(schedule)))
+    values[:, bounds[0] : bounds[-1]] = np.repeat(schedule.values, np.diff(bounds), axis=1)
+    return values
+
+
+def _per_year(counts: Schedule, years: int) -> np.ndarray:
+    """Counts spread evenly over the years of their closed groups."""
+    bounds = counts.ages if counts.end is None else np.append(counts.ages, min(counts.end, _YEARS))
+    widths = np.diff(bounds)
+    spread = np.zeros((len(counts.values), max(years, bounds[-1])))
+    spread[:, bounds[0] : bounds[-1]] = np.repeat(
+        np.nan_to_num(counts.values[:, : len(widths)]) / widths, widths, axis=1
+    )
+    return spread[:, :years]
+
+
+def _in_classes(by_year: np.ndarray, classes: np.ndarray, step: int) -> np.ndarray:
+    """By population, class and year within it."""
+    years = len(classes) * step
+    padded = np.pad(by_year[:, :years], ((0, 0), (0, max(0, years - by_year.shape[1]))))
+    return padded.reshape(len(by_year), len(classes), step)

@@ -1,0 +1,77 @@
+"""What the settings ask of sound populations: a closure of old ages, an open age, single ages."""
+
+from dataclasses import replace
+
+import numpy as np
+import pandas as pd
+
+from stablepop.demography.ages import pool
+from stablepop.settings import Settings
+from stablepop.sources.observations import SEXES
+from stablepop.stages.batch import Batch, stack
+from stablepop.stages.cleaning.mortality import Mortality, stationary_weights
+
+_BY_CLASS = ("population", "population_start", "population_end", "fertility", "births")
+
+
+def reshape(batch: Batch, settings: Settings) -> tuple[Batch, pd.DataFrame]:
+    # The two optional steps are imported on demand, since most runs need neither.
+    found = []
+    if settings["old_age_closure"] != "none" and len(batch.ages):
+        from stablepop.stages.closure import close
+
+        batch, problems = close(batch, settings)
+        found.append(problems)
+    if settings["open_age"] is not None and len(batch.ages):
+        batch, problems = _open_at(batch, settings["open_age"])
+        found.append(problems)
+    if settings["age_step"] == 1 and batch.step == 5 and len(batch.classes):
+        from stablepop.stages.splitting import split
+
+        batch, problems = split(batch, settings)
+        found.append(problems)
+    return batch, stack(found)
+
+
+def _open_at(batch: Batch, open_age: int) -> tuple[Batch, pd.DataFrame]:
+    ages, classes = batch.ages[batch.ages <= open_age], batch.classes[batch.classes <= open_age]
+    ages = batch.ages if len(ages) < 2 else ages
+    fields = dict(batch.fields)
+    for sex in SEXES:
+        if f"mx_{sex}" in batch:
+            fields |= _mortality_on(batch, ages, sex)
+        for name in (name for part in _BY_CLASS if (name := f"{part}_{sex}") in batch):
+            # Fertility is summed too: the rare births above the open age keep their total.
+            fields[name] = pool(batch[name], batch.classes, classes)
+    message = f"The ages have no bound at {open_age}, so the open age is {ages[-1]}."
+    problems = batch.problems(ages[-1] != open_age, "open_age_lowered", message, age=ages[-1])
+    return replace(batch, ages=ages, classes=classes, fields=fields), problems
+
+
+def _mortality_on(batch: Batch, ages: np.ndarray, sex: str) -> dict[str, np.ndarray]:
+    rates = batch[f"mx_{sex}"]
+    pooled = Mortality(batch.ages, rates, person_years(batch, sex), batch["location"]).on(ages)
+    counts = {
+        name: pool(batch[name], batch.ages, ages)
+        for name in (f"deaths_{sex}", f"exposure_{sex}")
+        if name in batch
+    }
+    return {f"mx_{sex}": pooled.rates, **counts}
+
+
+def person_years(batch: Batch, sex: str) -> np.ndarray:
+    """Person-years by the life table's ages: as counted, or each class's population in stationary proportions.
+
+    Without a population they are those of the stationary population itself.
+    """
+    if f"exposure_{sex}" in batch:
+        return batch[f"exposure_{sex}"]
+    stationary = stationary_weights(batch[f"mx_{sex}"], batch.ages)
+    if f"population_{sex}" not in batch:
+        return stationary
+    scale = (
+        batch[f"population_{sex}"]
+        * batch["period_years"][:, None]
+        / pool(stationary, batch.ages, batch.classes)
+    )
+    return stationary * np.nan_to_num(scale)[:, np.searchsorted(batch.classes, batch.ages, side="right") - 1]

@@ -1,0 +1,214 @@
+"""Series: one measure of one population and sex by age, checked by itself and stored with its like."""
+
+from collections import defaultdict
+from dataclasses import dataclass, replace
+
+import numpy as np
+
+from stablepop.sources.observations import MEASURES, OPEN, UNKNOWN_AGE, Origin
+from stablepop.stages.cleaning.cells import Cells, combine, merge_repeats, run_starts
+from stablepop.stages.cleaning.findings import Finding
+
+_RATES = ("death_rate", "life_table_rate", "fertility_rate", "sex_ratio_at_birth")
+# These need not span all ages.
+_PARTIAL = ("births", "birth_exposure", "fertility_rate", "sex_ratio_at_birth", "women_by_parity")
+_OLDEST = 150
+# A printed subtotal may differ from the sum of its rounded parts by this share.
+_SUBTOTAL_SLACK = 0.005
+
+
+@dataclass(frozen=True)
+class Schedule:
+    """A measure by age for several populations: adjoining groups from `ages`, the last ending at `end`."""
+
+    ages: np.ndarray
+    end: int | None  # None where the last group is open
+    values: np.ndarray
+    files: np.ndarray  # for each population, to name in messages
+
+    def take(self, rows: np.ndarray) -> "Schedule":
+        return replace(self, values=self.values[rows], files=self.files[rows])
+
+    def label(self, position: int) -> str:
+        end = self.end if position == len(self.ages) - 1 else self.ages[position + 1]
+        return _label(self.ages[position], OPEN if end is None else end - self.ages[position])
+
+
+class SeriesSet:
+    """Every series of a run. `keys` has one entry for each: its first cell."""
+
+    def __init__(self, cells: Cells, origins: list[Origin]) -> None:
+        cells, kept, other = merge_repeats(cells)
+        starts = run_starts(cells.series_key())
+        lengths = np.diff(starts, append=len(cells.value))
+        filled = np.logical_or.reduceat(~np.isnan(cells.value), starts)
+        self.blank = cells.take(starts[~filled])
+        """The keys of series without any value, which count as absent."""
+        starts, lengths = starts[filled], lengths[filled]
+
+        self.keys = cells.take(starts)
+        self.findings: dict[int, list[Finding]] = defaultdict(list)
+        """By series. They count against a population only if it uses the series."""
+        self._files = np.array([origin.file for origin in origins], dtype=object)
+        self._note_conflicts(kept, other)
+
+        self.block = np.zeros(len(starts), dtype=np.int64)
+        """Series of one block share their measure and their age groups."""
+        self._row = np.zeros(len(starts), dtype=np.int64)
+        self._blocks: list[Schedule] = []
+        for members in _by_grid(cells, starts, lengths):
+            first = slice(starts[members[0]], starts[members[0]] + lengths[members[0]])
+            values = cells.value[starts[members, None] + np.arange(lengths[members[0]])]
+            self.block[members], self._row[members] = len(self._blocks), np.arange(len(members))
+            self._blocks.append(
+                self._check(members, cells.age[first].astype(int), cells.width[first].astype(int), values)
+            )
+
+    def schedule(self, series: np.ndarray) -> Schedule:
+        """The values of series that lie in one block."""
+        return self._blocks[self.block[series[0]]].take(self._row[series])
+
+    def _note(self, series: int, code: str, text: str, age: int | None = None) -> None:
+        file, measure = self._files[self.keys.origin[series]], MEASURES[self.keys.measure[series]]
+        self.findings[series].append(Finding(code, f"{file}: {measure} {text}", age))
+
+    def _note_conflicts(self, kept: Cells, other: Cells) -> None:
+        columns = ("location", "year", "period", "measure", "sex")
+        key = combine(*(np.concatenate([getattr(self.keys, c), getattr(kept, c)]) for c in columns))
+        series = np.searchsorted(key[: len(self.keys.year)], key[len(self.keys.year) :])
+        for cell in run_starts(series):
+            files = self._files[[kept.origin[cell], other.origin[cell]]]
+            remedy = (
+                "Remove one of the rows."
+                if files[0] == files[1]
+                else "Rank the files with the setting `prefer`."
+            )
+            text = (
+                f"at age {_label(kept.age[cell], kept.width[cell])} is {kept.value[cell]:.10g}, "
+                f"but {other.value[cell]:.10g} in {'another row' if files[0] == files[1] else files[1]}. {remedy}"
+            )
+            measure = MEASURES[kept.measure[cell]]
+            self.findings[series[cell]].append(
+                Finding("conflict", f"{files[0]}: {measure} {text}", kept.age[cell])
+            )
+
+    def _check(
+        self, members: np.ndarray, ages: np.ndarray, widths: np.ndarray, values: np.ndarray
+    ) -> Schedule:
+        measure = MEASURES[self.keys.measure[members[0]]]
+        impossible = (values < 0) | np.isinf(values)
+        for row in np.flatnonzero(impossible.any(axis=1)):
+            x = impossible[row].argmax()
+            text = f"at age {_label(ages[x], widths[x])} is {values[row, x]:.10g}, which cannot be."
+            self._note(members[row], "impossible_value", text, max(ages[x], 0))
+
+        known = ages != UNKNOWN_AGE
+        unknown = np.nansum(values[:, ~known], axis=1)
+        keep = known.copy()
+        ends = np.where(widths == OPEN, np.inf, ages + widths)
+        for whole, parts in _subtotals(ages, ends, known):
+            keep[whole] = False
+            self._check_subtotal(members, values[:, whole], values[:, parts], ages[whole], widths[whole])
+        ages, widths, ends, values = ages[keep], widths[keep], ends[keep], values[:, keep]
+
+        if fault := _grid_fault(ages, widths, ends, whole_life=measure not in _PARTIAL):
+            for series in members:
+                self._note(series, *fault)
+        elif unknown.any() and measure not in _RATES:
+            values = self._spread_unknown(members, values, unknown)
+        end = int(ends[-1]) if len(ends) and np.isfinite(ends[-1]) else None
+        return Schedule(ages, end, values, self._files[self.keys.origin[members]])
+
+    def _check_subtotal(
+        self, members: np.ndarray, whole: np.ndarray, parts: np.ndarray, age: int, width: int
+    ) -> None:
+        if MEASURES[self.keys.measure[members[0]]] in _RATES:
+            low, high = parts.min(axis=1), parts.max(axis=1)
+        else:
+            low, high = parts.sum(axis=1) - parts.shape[1] / 2, parts.sum(axis=1) + parts.shape[1] / 2
+        for row in np.flatnonzero(
+            (whole < low * (1 - _SUBTOTAL_SLACK)) | (whole > high * (1 + _SUBTOTAL_SLACK))
+        ):
+            text = (
+                f"at age {_label(age, width)} is {whole[row]:.10g}, which the finer groups within it contradict. "
+                "Remove one set of rows, or rank their files with the setting `prefer`."
+            )
+            self._note(members[row], "conflict", text, age)
+
+    def _spread_unknown(self, members: np.ndarray, values: np.ndarray, unknown: np.ndarray) -> np.ndarray:
+        total = np.nansum(values, axis=1)
+        for row in np.flatnonzero(unknown > 0):
+            if total[row] > 0:
+                share = unknown[row] / (total[row] + unknown[row])
+                text = f"has {unknown[row]:.10g} of unknown age ({share:.2%}), spread over the ages in proportion."
+                self._note(members[row], "unknown_age", text)
+            else:
+                self._note(members[row], "missing_age", "is of unknown age throughout.")
+        return values * (1 + np.divide(unknown, total, out=np.zeros_like(total), where=total > 0))[:, None]
+
+
+def _by_grid(cells: Cells, starts: np.ndarray, lengths: np.ndarray) -> list[np.ndarray]:
+    """The series, grouped by measure and age groups."""
+    cell = (cells.age.astype(np.int32) << 16) + cells.width
+    groups = []
+    for alike in split_by(combine(cells.measure[starts], lengths)):
+        grids = cell[starts[alike, None] + np.arange(lengths[alike[0]])]
+        groups += [alike[rows] for rows in split_by_rows(grids)]
+    return groups
+
+
+def split_by(key: np.ndarray) -> list[np.ndarray]:
+    """The positions of each value of `key`."""
+    order = np.argsort(key, kind="stable")
+    return np.split(order, run_starts(key[order])[1:]) if len(key) else []
+
+
+def split_by_rows(table: np.ndarray) -> list[np.ndarray]:
+    """The positions of each distinct row of integers."""
+    varying = table[:, (table != table[:1]).any(axis=0)]
+    return split_by(combine(np.zeros(len(table), dtype=np.int64), *varying.T))
+
+
+def _subtotals(ages: np.ndarray, ends: np.ndarray, known: np.ndarray) -> list[tuple[int, np.ndarray]]:
+    """Each group that finer ones tile exactly, with the finest of those."""
+    inside = known & known[:, None] & (ages >= ages[:, None]) & (ends <= ends[:, None])
+    np.fill_diagonal(inside, False)
+    found = []
+    for whole in np.flatnonzero(inside.any(axis=1)):
+        parts = np.flatnonzero(inside[whole] & ~inside.any(axis=1))
+        if np.array_equal(np.r_[ages[whole], ends[parts]], np.r_[ages[parts], ends[whole]]):
+            found.append((int(whole), parts))
+    return found
+
+
+def _grid_fault(ages: np.ndarray, widths: np.ndarray, ends: np.ndarray, whole_life: bool) -> Finding | None:
+    if not len(ages):
+        return Finding("missing_age", "is of unknown age throughout.")
+    for x in np.flatnonzero((ages < 0) | (ages > _OLDEST) | (ends <= ages))[:1]:
+        return Finding(
+            "impossible_value", f"has the age group {_label(ages[x], widths[x])}, which cannot be."
+        )
+    for x in np.flatnonzero(ends[:-1] != ages[1:])[:1]:
+        if ends[x] < ages[x + 1]:
+            return Finding(
+                "missing_age", f"lacks age {_label(ends[x], ages[x + 1] - ends[x])}.", int(ends[x])
+            )
+        pair = f"{_label(ages[x], widths[x])} and {_label(ages[x + 1], widths[x + 1])}"
+        return Finding("overlapping_ages", f"has the overlapping age groups {pair}.", ages[x + 1])
+    if whole_life and ages[0] > 0:
+        return Finding("missing_age", f"lacks age {_label(0, ages[0])}.", 0)
+    if whole_life and np.isfinite(ends[-1]):
+        text = (
+            f"ends with the closed group {_label(ages[-1], widths[-1])}. Add the ages {ends[-1]:.0f}+, "
+            f"or write {ages[-1]}+ if that group holds them."
+        )
+        return Finding("missing_age", text, int(ends[-1]))
+    if whole_life and len(ages) < 2:
+        return Finding("missing_age", "is not given by age.")
+    return None
+
+
+def _label(age: float, width: float) -> str:
+    if age == UNKNOWN_AGE:
+        return "unknown"
+    return f"{age:.0f}" + ("+" if width == OPEN else "" if width == 1 else f"-{age + width - 1:.0f}")

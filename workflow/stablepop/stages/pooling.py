@@ -1,0 +1,199 @@
+"""Regions and a user's groups, pooled from their members' counts and cleaned as populations of their own."""
+
+from collections import defaultdict
+from collections.abc import Iterator
+from dataclasses import dataclass, field
+from functools import reduce
+from typing import NamedTuple
+
+import numpy as np
+import pandas as pd
+
+from stablepop.demography.ages import pool
+from stablepop.settings import Settings
+from stablepop.sources.observations import OPEN, SEXES, Chunk, Note, Origin, Place, observations
+from stablepop.stages import clean
+from stablepop.stages.batch import Batch, Shard, Tables
+from stablepop.stages.cleaning.reshaping import person_years
+from stablepop.stages.selection import is_called
+
+
+class _Key(NamedTuple):
+    group: str
+    year: int
+    period: int
+
+
+@dataclass
+class _Pool:
+    """The members of a group in one period, and their counts summed for each measure and set of age groups."""
+
+    members: set[str] = field(default_factory=set)
+    givers: dict[tuple[str, str], int] = field(default_factory=lambda: defaultdict(int))
+    sums: dict[tuple[str, str], dict[tuple[int, ...], np.ndarray]] = field(
+        default_factory=lambda: defaultdict(dict)
+    )
+    counted: bool = True
+    projection: bool = False
+    infant_rules: set[str] = field(default_factory=set)
+
+    def add(self, key: tuple[str, str], ages: np.ndarray, values: np.ndarray) -> None:
+        # Two parts on fixed binary grids add without rounding, so the order of the shards leaves no trace.
+        coarse = np.round(values * 2.0**16) / 2.0**16
+        parts = np.stack([coarse, np.round((values - coarse) * 2.0**56) / 2.0**56])
+        self.sums[key][tuple(ages)] = self.sums[key].get(tuple(ages), 0) + parts
+        self.givers[key] += 1
+
+    def totals(self) -> dict[tuple[str, str], tuple[np.ndarray, np.ndarray]]:
+        """The measures that every member gives, on the age groups that all have."""
+        totals = {}
+        for key, sums in self.sums.items():
+            if self.givers[key] == len(self.members):
+                ages = reduce(np.intersect1d, map(np.array, sums))
+                totals[key] = ages, sum(pool(parts, own, ages) for own, parts in sums.items()).sum(axis=0)  # type: ignore[union-attr]
+        return totals
+
+
+class Pools:
+    """Takes the shards one by one, and gives the pooled populations at the end."""
+
+    def __init__(self, settings: Settings) -> None:
+        self._settings = settings
+        self._pools: dict[_Key, _Pool] = defaultdict(_Pool)
+        self._names: dict[str, str] = {}
+        self.wanted = bool(settings["groups"] or settings["pool_regions"])
+
+    def add(self, shard: Shard) -> None:
+        for batch in shard if self.wanted else ():
+            self._names |= dict(zip(batch["location"], batch["name"], strict=True))
+            with np.errstate(all="ignore"):
+                counts = list(_counts(batch))
+            members = {place: self._groups_of(*place) for place in set(_places(batch))}
+            for row, place in enumerate(_places(batch)):
+                for group in members[place] if counts else ():
+                    self._add_member(
+                        self._pools[_Key(group, batch["year"][row], batch["period_years"][row])],
+                        batch,
+                        row,
+                        counts,
+                    )
+
+    def finish(self) -> tuple[Shard, Tables]:
+        if not self.wanted:
+            return [], {}
+        everyone: dict[str, set[str]] = defaultdict(set)
+        for key, each in self._pools.items():
+            everyone[key.group] |= each.members
+        chunks = [self._chunk(key, self._pools[key], everyone[key.group]) for key in sorted(self._pools)]
+        for group in self._settings["groups"].keys() - everyone.keys():
+            note = Note(
+                group, None, "group_incomplete", "No member has both a population and mortality to pool."
+            )
+            chunks.append(
+                Chunk(
+                    Origin(group, group, "user", False), _rows(_Key(group, 0, 1), {}), _place(group), [note]
+                )
+            )
+        # The members have been ranked, closed and split already.
+        return clean.run(chunks, {**self._settings, "prefer": [], "old_age_closure": "none"})
+
+    def _groups_of(self, code: str, name: str, region: str, aggregate: bool) -> list[str]:
+        groups = self._settings["groups"]
+        own = [
+            group
+            for group, labels in groups.items()
+            if any(is_called(str(label), code, name) for label in labels)
+        ]
+        by_region = self._settings["pool_regions"] and region and not aggregate and region not in groups
+        return [*own, region] if by_region else own
+
+    @staticmethod
+    def _add_member(
+        into: _Pool, batch: Batch, row: int, counts: list[tuple[tuple[str, str], np.ndarray, np.ndarray]]
+    ) -> None:
+        into.members.add(batch["location"][row])
+        into.counted &= "deaths_female" in batch and (
+            "births_female" in batch or "fertility_female" not in batch
+        )
+        into.projection |= batch["kind"][row] == "projection"
+        into.infant_rules.add(batch["infant_rule"][row])
+        for key, ages, values in counts:
+            if np.isfinite(values[row]).all():
+                into.add(key, ages, values[row])
+
+    def _chunk(self, key: _Key, pooled: _Pool, everyone: set[str]) -> Chunk:
+        notes = []
+        if key.group in self._names:
+            notes.append(
+                Note(key.group, None, "group_incomplete", "A location of the input has the same code.")
+            )
+        if key.group in self._settings["groups"]:
+            labels = map(str, self._settings["groups"][key.group])
+            lacking = [
+                label
+                for label in labels
+                if not any(is_called(label, code, self._names[code]) for code in pooled.members)
+            ]
+            code = "group_incomplete"
+        else:
+            lacking, code = sorted(everyone - pooled.members), "region_incomplete"
+        if lacking:
+            notes.append(
+                Note(key.group, key.year, code, f"There are no usable counts for {', '.join(lacking)}.")
+            )
+        rule = min(pooled.infant_rules)
+        origin = Origin(
+            f"the pool of {key.group}", key.group, "user", pooled.counted, pooled.projection, rule
+        )
+        return Chunk(origin, _rows(key, pooled.totals()), _place(key.group), notes)
+
+
+def _places(batch: Batch) -> Iterator[tuple[str, str, str, bool]]:
+    return zip(batch["location"], batch["name"], batch["region"], batch["aggregate"], strict=True)
+
+
+def _place(group: str) -> dict[str, Place]:
+    return {group: Place(group, aggregate=True)}
+
+
+def _counts(batch: Batch) -> Iterator[tuple[tuple[str, str], np.ndarray, np.ndarray]]:
+    """Measure and sex, ages and values: the events that the rates imply, and the persons behind them."""
+    for sex in SEXES:
+        if f"population_{sex}" not in batch or f"mx_{sex}" not in batch:
+            continue
+        exposure = person_years(batch, sex)
+        yield ("exposure", sex), batch.ages, exposure
+        yield ("deaths", sex), batch.ages, batch[f"mx_{sex}"] * exposure
+        yield ("population", sex), batch.classes, batch[f"population_{sex}"]
+        if f"fertility_{sex}" in batch:
+            births = batch[f"fertility_{sex}"] * pool(exposure, batch.ages, batch.classes)
+            yield ("births", sex), batch.classes, births
+            if sex == "female":
+                yield (
+                    ("girls", sex),
+                    np.zeros(1, dtype=int),
+                    (births.sum(axis=1) / (1 + batch["sex_ratio_at_birth"]))[:, None],
+                )
+
+
+def _rows(key: _Key, totals: dict[tuple[str, str], tuple[np.ndarray, np.ndarray]]) -> pd.DataFrame:
+    if girls := totals.pop(("girls", "female"), None):
+        with np.errstate(all="ignore"):
+            totals["sex_ratio_at_birth", "female"] = (
+                girls[0],
+                totals["births", "female"][1].sum() / girls[1] - 1,
+            )
+    cells = [
+        (measure, sex, age, width, value)
+        for (measure, sex), (ages, values) in totals.items()
+        for age, width, value in zip(ages, np.append(np.diff(ages), OPEN), values, strict=True)
+    ]
+    columns = pd.DataFrame(cells, columns=["measure", "sex", "age", "width", "value"]).astype(
+        {"age": int, "width": int}
+    )
+    return observations(
+        location=key.group,
+        year=key.year,
+        period_years=key.period,
+        **{name: columns[name].to_numpy() for name in columns},
+    )

@@ -1,0 +1,105 @@
+"""Which locations and years a run asks for."""
+
+from collections.abc import Iterable, Iterator
+from dataclasses import replace
+from functools import cache
+
+import numpy as np
+
+from stablepop.errors import InputError, did_you_mean
+from stablepop.settings import Settings, year_spans
+from stablepop.sources import locations
+from stablepop.sources.observations import Chunk, Place, Selection
+
+
+def is_called(label: str, code: str, name: str) -> bool:
+    """Whether a user's label means this location: its code or name, or any code or name of its country."""
+    return label.casefold() in (code.casefold(), name.casefold()) or code in _country_codes(label)
+
+
+def in_years(years: np.ndarray, settings: Settings) -> np.ndarray:
+    spans = year_spans(settings["years"])
+    chosen = np.full(len(years), not spans)
+    for first, last in spans:
+        chosen |= (years >= first) & (years <= last)
+    return chosen
+
+
+class Selector:
+    """Lets through the observations that the settings ask for, and knows at the end what was never found."""
+
+    def __init__(self, settings: Settings) -> None:
+        self._settings = settings
+        self._members = [str(member) for members in settings["groups"].values() for member in members]
+        self._named = [label for label in settings["locations"] or () if label not in settings["groups"]]
+        self._places: dict[str, Place] = {}
+        spans = year_spans(settings["years"])
+        self.selection = Selection(
+            location=cache(self._wanted),
+            year=lambda year: not spans or any(first <= year <= last for first, last in spans),
+        )
+
+    def observe(self, chunks: Iterable[Chunk]) -> Iterator[Chunk]:
+        found = False
+        for chunk in chunks:
+            self._places |= chunk.places
+            chunk = self._select(chunk)
+            found = found or len(chunk.rows) > 0 or bool(chunk.notes)
+            yield chunk
+        self._check_labels()
+        if not found:
+            raise self._nothing_found()
+
+    def _wanted(self, code: str, place: Place) -> bool:
+        if any(is_called(label, code, place.name) for label in (*self._named, *self._members)):
+            return True
+        return not self._settings["locations"] and (self._settings["aggregates"] or not place.aggregate)
+
+    def _select(self, chunk: Chunk) -> Chunk:
+        places = {code: place for code, place in chunk.places.items() if self.selection.location(code, place)}
+        rows = chunk.rows
+        location = rows["location"].cat
+        keep = np.array([code in places for code in location.categories], dtype=bool)[location.codes]
+        if self._settings["years"]:
+            year = rows["year"].to_numpy()
+            closes = in_years(year - rows["period_years"].to_numpy(), self._settings)
+            keep &= in_years(year, self._settings) | (
+                closes & (rows["measure"] == "population_start").to_numpy()
+            )
+        notes = [
+            note
+            for note in chunk.notes
+            if note.location in places and (note.year is None or self.selection.year(note.year))
+        ]
+        return replace(chunk, rows=rows if keep.all() else rows[keep], places=places, notes=notes)
+
+    def _check_labels(self) -> None:
+        known = [text for code, place in self._places.items() for text in (code, place.name)]
+        for setting, labels in (("locations", self._named), ("groups", self._members)):
+            for label in labels:
+                if not any(is_called(label, code, place.name) for code, place in self._places.items()):
+                    hint = "" if _country_codes(label) else did_you_mean(label, known)
+                    remedy = hint or "`stablepop check` lists the locations of a source."
+                    raise InputError(f"the input has no location '{label}'", place=setting, remedy=remedy)
+        for group in self._settings["groups"]:
+            if group in self._places:
+                raise InputError(
+                    f"'{group}' is a location of the input", place="groups", remedy="Rename the group."
+                )
+
+    def _nothing_found(self) -> InputError:
+        sources = ", ".join(self._settings["sources"])
+        if self._places and not any(self.selection.location(*item) for item in self._places.items()):
+            return InputError(
+                "holds aggregates only", file=sources, remedy="Set `aggregates: true` to compute them."
+            )
+        if self._settings["years"]:
+            cause = f"no data for the years {self._settings['years']}"
+            return InputError(cause, file=sources, remedy="`stablepop check` lists the years of a source.")
+        return InputError("holds no population, deaths or births by age and sex", file=sources)
+
+
+@cache
+def _country_codes(label: str) -> tuple[str, ...]:
+    country = locations.find(label)
+    return (country.iso3 or str(country.m49),) if country else ()
