@@ -3,10 +3,11 @@
 import codecs
 import csv
 import re
-from collections.abc import Collection, Iterator, Sequence
+from collections.abc import Callable, Collection, Iterator, Sequence
 from concurrent.futures import ThreadPoolExecutor
 from dataclasses import dataclass
 from itertools import islice
+from typing import TypeVar
 
 import numpy as np
 import pyarrow as pa
@@ -18,6 +19,7 @@ from stablepop.sources.document import DOWNLOAD_AGAIN, Document, decode
 
 BLOCK_BYTES = 1 << 24
 
+_T = TypeVar("_T")
 _DELIMITERS = ",\t;|"
 _MISSING = ["", "NA", "N/A", "NaN", "NULL", ".", "..", "...", "…"]
 _LABEL = pa.dictionary(pa.int32(), pa.binary())
@@ -27,7 +29,7 @@ _LABEL = pa.dictionary(pa.int32(), pa.binary())
 class Header:
     names: list[str]  # in lower case
     line: int  # counted from 1
-    delimiter: str
+    delimiter: str  # a space stands for any run of white space
 
     def has(self, *names: str) -> bool:
         return all(name.lower() in self.names for name in names)
@@ -38,11 +40,25 @@ def find_header(document: Document, *names: str) -> Header | None:
     for number, line in enumerate(document.lines, 1):
         if all(name.lower() in line.lower() for name in names) and "\0" not in line:
             delimiter = max(_DELIMITERS, key=line.count)
-            cells = next(csv.reader([line], delimiter=delimiter, skipinitialspace=True))
-            header = Header([cell.strip().lower() for cell in cells], number, delimiter)
+            delimiter = delimiter if delimiter in line else " "
+            header = Header([cell.lower() for cell in split(line, delimiter)], number, delimiter)
             if header.has(*names):
                 return header
     return None
+
+
+def split(line: str, delimiter: str) -> list[str]:
+    line = " ".join(line.split()) if delimiter == " " else line
+    return [cell.strip() for cell in next(csv.reader([line], delimiter=delimiter, skipinitialspace=True))]
+
+
+def first_cells(document: Document, header: Header, name: str) -> list[str]:
+    """A column's cells in the first lines."""
+    if not header.has(name):
+        return []
+    position = header.names.index(name.lower())
+    rows = (split(line, header.delimiter) for line in document.lines[header.line :])
+    return [row[position] for row in rows if len(row) > position and row[position]]
 
 
 def whole_lines(document: Document) -> Iterator[tuple[int, bytes]]:
@@ -112,6 +128,23 @@ class Block:
         labels = [decode(label).strip() for label in column.dictionary.to_pylist()]
         return self._kept(column.indices.to_numpy()), labels
 
+    def parsed(self, name: str, parse: Callable[[str], _T | None], meant: str) -> tuple[np.ndarray, list[_T]]:
+        """Like `labels`, with what `parse` makes of each label in use. None is an error."""
+        positions, labels = self.labels(name)
+        used = np.bincount(positions, minlength=len(labels)) > 0
+        values = []
+        for position in np.flatnonzero(used).tolist():
+            if (value := parse(labels[position])) is None:
+                row = int((positions == position).argmax())
+                raise self.error(row, f"{labels[position][:40]!r} under '{name}' is not {meant}")
+            values.append(value)
+        return (np.cumsum(used) - 1)[positions], values
+
+    def mapped(self, name: str, parse: Callable[[str], object], meant: str = "") -> np.ndarray:
+        """What `parse` makes of each row's label: numbers, or rows of numbers. None is an error."""
+        positions, values = self.parsed(name, parse, meant)
+        return np.array(values)[positions]
+
     def label(self, name: str, row: int) -> str:
         return decode(self.table[name][self._in_table(row)].as_py()).strip()
 
@@ -147,6 +180,8 @@ def blocks(
         if line <= header.line:
             above = text.split(b"\n", header.line - line + 1)
             line, text = line + len(above) - 1, above[-1]
+        if header.delimiter == " ":
+            text = _with_single_spaces(text)
         try:
             table = _parse(text, names, header.delimiter, convert)
         except pa.ArrowInvalid:
@@ -181,6 +216,14 @@ def _parse(text: bytes, names: list[str], delimiter: str, convert: pyarrow.csv.C
     )
 
 
+def _with_single_spaces(text: bytes) -> bytes:
+    """Padded columns with one space between them, and none around a line."""
+    codes = np.frombuffer(b"\n" + text.replace(b"\t", b" ") + b"\n", np.uint8)
+    space = codes == ord(" ")
+    squeezed = codes[~(space & np.roll(space, 1))].tobytes()
+    return squeezed.replace(b"\n ", b"\n").replace(b" \n", b"\n")[1:-1]
+
+
 def _filled(block: Block, numbers: Sequence[str], labels: Sequence[str]) -> np.ndarray:
     filled = np.zeros(len(block), bool)
     for name in (*numbers, *labels):
@@ -196,13 +239,10 @@ def _filled(block: Block, numbers: Sequence[str], labels: Sequence[str]) -> np.n
 
 def _has_decimal_commas(document: Document, header: Header, numbers: Sequence[str]) -> bool:
     """Whether a number holds a comma that cannot be a thousands separator."""
-    positions = {header.names.index(name.lower()) for name in numbers}
-    return any(
+    return any("," in line for line in document.lines[header.line :]) and any(
         re.fullmatch(r"-?\d+,\d+([eE][-+]?\d+)?", cell) and not re.fullmatch(r"-?[1-9]\d{0,2},\d{3}", cell)
-        for line in document.lines[header.line :]
-        if "," in line
-        for position, cell in enumerate(line.replace('"', "").replace(" ", "").split(header.delimiter))
-        if position in positions
+        for name in numbers
+        for cell in first_cells(document, header, name)
     )
 
 

@@ -151,7 +151,8 @@ def _members(document: Document, size: int, archives: ExitStack) -> dict[str, Ca
         )
     else:
         return None
-    members, total = {}, 0
+    members: dict[str, Callable[[], Any]] = {}
+    total = 0
     for name, unpacked, opener in entries:
         member = name.replace("\\", "/")
         if re.match(r"/|[A-Za-z]:", member) or ".." in member.split("/"):

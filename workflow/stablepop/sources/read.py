@@ -10,12 +10,12 @@ from contextlib import ExitStack
 from types import ModuleType
 
 from stablepop.errors import InputError
-from stablepop.sources import bundled, table, wpp2019
+from stablepop.sources import bundled, data_portal, eurostat, hmd, table, wpp2019, wpp_bulk
 from stablepop.sources.document import DOWNLOAD_AGAIN, Document, documents
 from stablepop.sources.files import InputFile
 from stablepop.sources.observations import Chunk, Selection
 
-_PUBLISHERS = (bundled, wpp2019)
+_PUBLISHERS = (bundled, wpp_bulk, data_portal, wpp2019, eurostat, hmd)
 
 _TABLE_ENDINGS = (".csv", ".tsv", ".xlsx", ".xlsm", ".xls", ".ods", ".parquet")
 _NOT_DATA = re.compile(

@@ -12,13 +12,14 @@ import numpy as np
 import pandas as pd
 
 from stablepop.errors import InputError
-from stablepop.sources.delimited import Block, Header, blocks, find_header
+from stablepop.sources.delimited import Header, blocks, find_header
 from stablepop.sources.document import DOWNLOAD_AGAIN, Document
-from stablepop.sources.observations import OPEN, Chunk, Origin, Place, Selection, observations
-from stablepop.sources.places import un_location
+from stablepop.sources.labels import age_group, located, un_location, unmatched
+from stablepop.sources.observations import OPEN, Chunk, Origin, Selection, observations
 
 _PERIOD = 5
 _TOP_AGE = 100
+_TOP_AGE_2017 = 80
 
 _SERIES = {
     "mxf": ("death_rate", "female"),
@@ -51,6 +52,9 @@ def recognise(document: Document) -> bool:
 
 
 def unused(document: Document) -> str | None:
+    header = find_header(document, "country_code")
+    if header and any(year % _PERIOD for year in _years(header).values()):
+        return "a yearly table of a later R package of the UN's; take that revision's CSV files"
     if _item(document) in (*_SERIES, *_TOTAL_FERTILITY):
         return None
     return (
@@ -129,13 +133,17 @@ def _read_table(document: Document, selection: Selection, *, by_age: bool) -> _W
         if selection.year(year) or (counts and selection.year(year - _PERIOD))
     }
     name = "name" if header.has("name") else "country"
-    parts, names = [], {}
+    parts = []
+    names: dict[int, str] = {}
     for block in blocks(document, header, numbers=["country_code", *years], labels=[name, *["age"] * by_age]):
         codes = block.whole("country_code", 1, 99_999)
         positions, labels = block.labels(name)
         unique, first = np.unique(codes, return_index=True)
         names |= {code: labels[at] for code, at in zip(unique.tolist(), positions[first], strict=True)}
-        ages, widths = _ages(block) if by_age else (np.zeros_like(codes), np.full_like(codes, OPEN))
+        if by_age:
+            ages, widths = block.mapped("age", _age_group, "an age group").T
+        else:
+            ages, widths = np.zeros_like(codes), np.full_like(codes, OPEN)
         values = np.array([block.numbers(column) for column in years]).reshape(len(years), len(block))
         parts.append((codes, ages, widths, values.T))
     codes, ages, widths, values = map(np.concatenate, zip(*parts, strict=True))
@@ -145,20 +153,12 @@ def _read_table(document: Document, selection: Selection, *, by_age: bool) -> _W
     return _Wide(codes, names, ages, widths, np.array(list(years.values()), int), values)
 
 
-def _ages(block: Block) -> tuple[np.ndarray, np.ndarray]:
-    """Bounds from `5-9` and `100+`, and from the 0, 1, 5, ... of an abridged life table."""
-    positions, labels = block.labels("age")
-    bounds = np.zeros((len(labels), 2), np.int32)
-    for position, label in enumerate(labels):
-        if match := re.fullmatch(r"(\d{1,3})(?:(\+)|[-–](\d{1,3}))?", label):
-            age = int(match[1])
-            width = int(match[3]) - age + 1 if match[3] else {0: 1, 1: 4}.get(age, _PERIOD)
-            if width > 0:
-                bounds[position] = age, OPEN if match[2] else width
-                continue
-        if (rows := positions == position).any():
-            raise block.error(int(rows.argmax()), f"{label[:40]!r} is not an age group")
-    return bounds[positions, 0], bounds[positions, 1]
+def _age_group(label: str) -> tuple[int, int] | None:
+    """Death rates are labelled by their lower bounds alone: 0, 1, 5, 10, ..."""
+    group = age_group(label)
+    if group and label.isdigit():
+        return group[0], {0: 1, 1: 4}.get(group[0], _PERIOD)
+    return group
 
 
 def _fertility(pattern: _Wide, totals: list[_Wide]) -> _Wide:
@@ -177,9 +177,8 @@ def _fertility(pattern: _Wide, totals: list[_Wide]) -> _Wide:
 def _chunk(table: _Wide, origin: Origin, measure: str, sex: str, selection: Selection) -> Chunk:
     unique, positions = np.unique(table.codes, return_inverse=True)
     found = [un_location(code, table.names[code]) for code in unique.tolist()]
-    places: dict[str, Place] = dict(found)
     keep = np.array([selection.location(*each) for each in found])[positions]
-    location = pd.Categorical([code for code, _ in found])[positions[keep]].remove_unused_categories()
+    location = located(found, positions[keep])
     periods = len(table.years)
     rows = observations(
         location=pd.Categorical.from_codes(np.tile(location.codes, periods), dtype=location.dtype),
@@ -191,4 +190,15 @@ def _chunk(table: _Wide, origin: Origin, measure: str, sex: str, selection: Sele
         width=np.tile(table.widths[keep], periods),
         value=table.values[keep].T.ravel(),
     )
-    return Chunk(origin, rows, places)
+    if origin.publisher == "wpp2017":
+        rows = _open_at_last_value(rows)
+    return Chunk(origin, rows, dict(found), unmatched(found, selection, origin.file))
+
+
+def _open_at_last_value(rows: pd.DataFrame) -> pd.DataFrame:
+    """Where WPP 2017 closes at 80+ or 85+, it keeps the label 80-84 or 85 and leaves the ages above empty."""
+    given = rows["age"].where(rows["value"].notna())
+    top = given.groupby([rows["location"], rows["year"]], observed=True).transform("max")
+    closes = top >= _TOP_AGE_2017
+    rows.loc[closes & (rows["age"] == top), "width"] = OPEN
+    return rows[~(closes & (rows["age"] > top))].reset_index(drop=True)

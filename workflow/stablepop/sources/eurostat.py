@@ -1,0 +1,313 @@
+"""Eurostat's population, deaths, births and fertility rates by age."""
+
+import re
+from collections.abc import Iterator
+
+import numpy as np
+import pandas as pd
+
+from stablepop.errors import InputError
+from stablepop.sources import labels
+from stablepop.sources.document import Document
+from stablepop.sources.eurostat_layouts import FLAGS, Layout, cells, layout
+from stablepop.sources.labels import Located
+from stablepop.sources.observations import (
+    OPEN,
+    SEXES,
+    UNKNOWN_AGE,
+    Chunk,
+    Note,
+    Origin,
+    Place,
+    Selection,
+    observations,
+)
+
+_MEASURES = {
+    **dict.fromkeys(("demo_pjan", "demo_pjangroup", "demo_r_d2jan"), "population_start"),
+    **dict.fromkeys(("demo_magec", "demo_r_magec"), "deaths"),
+    **dict.fromkeys(("demo_fasec", "demo_fagec", "demo_r_fagec"), "births"),
+    "demo_frate": "fertility_rate",
+}
+_OF_MOTHERS = ("births", "fertility_rate")
+
+_CODES = {  # by folded code or label
+    "el": "GRC",
+    "uk": "GBR",
+    "xk": "XKX",
+    "fx": "FX",
+    "france (metropolitan)": "FX",
+    "metropolitan france": "FX",
+    "de_tot": "DEU",
+    "germany including former gdr": "DEU",
+}
+_AGGREGATE = re.compile(r"(EU|EA|EEA|EFTA)([0-9_].*)?|Euro(pean (Union|Economic|Free Trade)| area).*")
+_WEST_UNTIL_1990 = re.compile(r"DE|Germany( \(until 1990.*)?")
+_UNITED = 1991
+
+# Ages that are no interval, in the place of a lower bound and a width.
+_TOTAL, _UNKNOWN, _REST = (-2, 0), (UNKNOWN_AGE, OPEN), (-3, 0)
+_FERTILE = range(15, 50)
+_GROUP = 5
+_TOLERANCE = 0.005
+
+_FLAG_NOTES = {
+    "series_break": {"b": "a break in the series", "d": "differing in definition"},
+    "provisional": {"p": "provisional", "e": "estimated", "u": "of low reliability", "f": "a forecast"},
+}
+
+
+def recognise(document: Document) -> bool:
+    return layout(document) is not None
+
+
+def unused(document: Document) -> str | None:
+    form = layout(document)
+    assert form
+    if {"age", "geo"} <= set(form.dimensions) and (form.data_set in _MEASURES or _is_telling(form)):
+        return None
+    return (
+        "a Eurostat data set other than demo_pjan, demo_magec, demo_fasec, demo_fagec and demo_frate, "
+        "or one of them without that code in its name"
+    )
+
+
+def read(documents: list[Document], selection: Selection) -> Iterator[Chunk]:
+    for document in documents:
+        yield _read(document, selection)
+
+
+def _is_telling(form: Layout) -> bool:
+    """Whether a renamed TSV file's dimensions, which Eurostat orders differently in each set, name it."""
+    orders = (["age", "sex", "geo"], ["sex", "age", "geo"], ["age", "agedef", "geo"])
+    others = [name for name in form.dimensions if name not in ("freq", "unit")]
+    return not form.data_set and not form.long and others in orders
+
+
+def _measure(form: Layout, ages: list[tuple[int, int]]) -> str:
+    if form.data_set:
+        return _MEASURES[form.data_set]
+    if "agedef" in form.dimensions:
+        return "fertility_rate"
+    if not any(0 <= age < 10 for age, _ in ages):
+        return "births"
+    return "population_start" if form.dimensions[-3] == "age" else "deaths"
+
+
+def _read(document: Document, selection: Selection) -> Chunk:
+    form = layout(document)
+    assert form
+    table = cells(document, form)
+    for name, wanted in (("unit", "nr|number|per|person"), ("agedef", "complet|age in completed years")):
+        if name in table:
+            table = table[table[name].astype(str).str.fullmatch(wanted, case=False)]
+    if table.empty:
+        raise InputError("has no values in persons and completed years of age", file=document.name)
+    table["column"], names = pd.factorize(table["age"])
+    ages = [_age(str(name), document) for name in names]
+    measure = _measure(form, ages)
+    if "sex" not in table:
+        table["sex"] = "T"
+    positions, names = pd.factorize(table["sex"])
+    table["sex"] = np.array([_sex(str(name), document) for name in names])[positions]
+    if measure not in _OF_MOTHERS:
+        table = table[table["sex"] != labels.BOTH_SEXES]
+        if table.empty:
+            raise InputError(
+                "has only both sexes together", file=document.name, remedy="Download it by sex (F and M)."
+            )
+    found, table = _with_locations(table)
+    keep = np.array([selection.location(*each) for each in found])[table["place"]]
+    table = table[keep & labels.selected_years(table["year"].to_numpy(), selection, measure)]
+
+    wide = _by_age(table, ages, found, document)
+    parts = []
+    if measure == "births":
+        parts.append(_sex_ratios(wide, found))
+        wide = _both_sexes(wide)
+    elif measure == "fertility_rate":
+        wide = wide.rename(index={labels.BOTH_SEXES: 0}, level="sex")
+    resolved = _resolved(wide, of_mothers=measure in _OF_MOTHERS)
+    parts.append(_rows(resolved, measure, found))
+    notes = [
+        *_flag_notes(table, measure, found, selection, document.name),
+        *_total_notes(resolved, _column(wide, _TOTAL), measure, found, selection, document.name),
+    ]
+    origin = Origin(document.name, document.source, "eurostat", counted=True)
+    rows = pd.concat(parts, ignore_index=True).astype({"location": "category"})
+    return Chunk(origin, rows, dict(found), notes)
+
+
+def _sex(label: str, document: Document) -> int:
+    if (position := labels.sex_position(label)) is None:
+        raise InputError(f"{label[:40]!r} is not one of Eurostat's sexes", file=document.name, place="sex")
+    return position
+
+
+def _age(label: str, document: Document) -> tuple[int, int]:
+    text = label.lower()
+    if text in ("total", "unk", "unknown", "y_open", "open-ended age class"):
+        return {"t": _TOTAL, "u": _UNKNOWN}.get(text[0], _REST)
+    if match := re.fullmatch(r"(?:y_lt|less than )([1-9][0-9]?)(?: years?)?", text):
+        return 0, int(match[1])
+    text = re.sub(r"^y_ge([0-9]+)$|^([0-9]+) years or over$", r"\1\2+", text)
+    if group := labels.age_group(re.sub("^y|^from | years?$", "", text).replace(" to ", "-")):
+        return group
+    raise InputError(f"{label[:40]!r} is not one of Eurostat's ages", file=document.name, place="age")
+
+
+def _location(label: str) -> Located:
+    if _AGGREGATE.fullmatch(label):
+        return label, Place(label, aggregate=True)
+    plain = _CODES.get(label.lower(), re.sub(r"\s*(\*|\(.*)", "", label))
+    return labels.known_location(plain) or (label, Place(label))
+
+
+def _with_locations(table: pd.DataFrame) -> tuple[list[Located], pd.DataFrame]:
+    """The locations, and the table with each row's position among them as `place`.
+
+    DE is West Germany until 1990, and DE_TOT is all Germany throughout.
+    """
+    positions, names = pd.factorize(table["geo"])
+    found = [_location(str(name)) for name in names]
+    years = table["year"].to_numpy()
+    is_de = np.array([bool(_WEST_UNTIL_1990.fullmatch(str(name))) for name in names])[positions]
+    is_total = np.array([code == "DEU" for code, _ in found])[positions] & ~is_de
+    twice = is_de & (years >= _UNITED) & np.isin(years, years[is_total])
+    if (west := is_de & (years < _UNITED)).any():
+        positions = np.where(west, len(found), positions)
+        found.append(_location("DEUTW"))
+    return found, table.assign(place=positions)[~twice]
+
+
+def _by_age(
+    table: pd.DataFrame, ages: list[tuple[int, int]], found: list[Located], document: Document
+) -> pd.DataFrame:
+    """A row for each place, year and sex, and a column for each lower bound and width."""
+    groups = list(dict.fromkeys(ages))
+    table = table.assign(column=np.array([groups.index(age) for age in ages])[table["column"]])
+    keys = ["place", "year", "sex", "column"]
+    table = table.drop_duplicates([*keys, "value"])
+    if (twice := table.duplicated(keys)).any():
+        cell = table[twice].iloc[0]
+        raise InputError(
+            f"has two different values for {found[cell['place']][0]}, {cell['year']}, age {cell['age']}",
+            file=document.name,
+            remedy="Download one data set into each file.",
+        )
+    wide = table.pivot(index=keys[:3], columns="column", values="value").reindex(columns=range(len(groups)))
+    return wide.set_axis(pd.MultiIndex.from_tuples(groups), axis="columns")
+
+
+def _column(wide: pd.DataFrame, age: tuple[int, int]) -> np.ndarray:
+    return wide[age].to_numpy() if age in wide else np.full(len(wide), np.nan)
+
+
+def _of_sex(wide: pd.DataFrame, sex: int) -> pd.DataFrame:
+    return wide[wide.index.get_level_values("sex") == sex].droplevel("sex")
+
+
+def _both_sexes(births: pd.DataFrame) -> pd.DataFrame:
+    """Births on the mothers' rows, whatever the child's sex."""
+    girls, boys, both = (_of_sex(births, sex) for sex in range(3))
+    together = both.combine_first(girls + boys)
+    return together.set_index(pd.Index(np.zeros(len(together), int), name="sex"), append=True)
+
+
+def _sex_ratios(births: pd.DataFrame, found: list[Located]) -> pd.DataFrame:
+    summed = _resolved(births, of_mothers=True).groupby(["place", "year", "sex"])["value"].sum(skipna=False)
+    totals = pd.Series(_column(births, _TOTAL), births.index).combine_first(summed).to_frame("value")
+    girls, boys = _of_sex(totals, 0), _of_sex(totals, 1)
+    ratios = (boys / girls.where(girls > 0)).dropna().reset_index()
+    return _rows(ratios.assign(sex=0, age=0, width=OPEN), "sex_ratio_at_birth", found)
+
+
+def _resolved(wide: pd.DataFrame, *, of_mothers: bool) -> pd.DataFrame:
+    """Each series on ages that do not overlap: single ages, or their five-year group where one is missing."""
+    singles = np.column_stack([_column(wide, (age, 1)) for age in range(labels.LAST_AGE)])
+    series = np.arange(len(wide))
+    grouped = np.zeros(singles.shape, bool)
+    parts = []
+
+    def add(rows: np.ndarray, age: np.ndarray | int, width: int, values: np.ndarray) -> None:
+        parts.append(pd.DataFrame({"series": rows, "age": age, "width": width, "value": values}))
+
+    for age in range(0, labels.LAST_AGE, _GROUP):
+        values = _column(wide, (age, _GROUP))
+        if of_mothers and age == _FERTILE.stop:
+            # Published total fertility counts the rate at "50 or over" five times.
+            values = np.where(np.isnan(values), _column(wide, (age, OPEN)), values)
+        within = singles[:, age : age + _GROUP]
+        needed = np.isnan(within).any(axis=1) & ~np.isnan(values)
+        # A group without events is five single ages without them.
+        within[needed & (values == 0) & ~(within > 0).any(axis=1)] = 0
+        needed &= np.isnan(within).any(axis=1)
+        grouped[needed, age : age + _GROUP] = True
+        add(series[needed], age, _GROUP, values[needed])
+
+    given = grouped | ~np.isnan(singles)
+    held = given.any(axis=1)
+    top = labels.LAST_AGE - given[:, ::-1].argmax(axis=1)
+    every = np.arange(labels.LAST_AGE)
+    expected = np.isin(every, _FERTILE) if of_mothers else every < top[:, None]
+    rows, ages = np.nonzero((given | expected) & ~grouped & held[:, None])
+    add(rows, ages, 1, singles[rows, ages])
+    if not of_mothers:
+        # The open group starts where the ages with values end, which varies by country and year.
+        rest = _column(wide, _REST).copy()
+        for age in np.unique(top[held]).tolist():
+            stated = _column(wide, (age, OPEN))
+            rest = np.where((top == age) & ~np.isnan(stated), stated, rest)
+        add(series[held], top[held], OPEN, rest[held])
+    unknown = _column(wide, _UNKNOWN)
+    some = held & (np.nan_to_num(unknown) != 0)
+    add(series[some], *_UNKNOWN, unknown[some])
+    return pd.concat(parts, ignore_index=True).join(wide.index.to_frame(index=False), on="series")
+
+
+def _rows(table: pd.DataFrame, measure: str, found: list[Located]) -> pd.DataFrame:
+    return observations(
+        location=labels.located(found, table["place"].to_numpy(int)),
+        sex=pd.Categorical.from_codes(table["sex"].to_numpy(int), SEXES),
+        measure=measure,
+        year=table["year"].to_numpy(int),
+        age=table["age"].to_numpy(int),
+        width=table["width"].to_numpy(int),
+        value=table["value"].to_numpy(float),
+    )
+
+
+def _years_concerned(year: int, measure: str, selection: Selection) -> list[int]:
+    return list(filter(selection.year, (year - 1, year) if measure == "population_start" else (year,)))
+
+
+def _flag_notes(
+    table: pd.DataFrame, measure: str, found: list[Located], selection: Selection, file: str
+) -> Iterator[Note]:
+    flagged = table.loc[table["flags"] > 0, ["place", "year", "flags"]].drop_duplicates()
+    for (place, year), bits in flagged.groupby(["place", "year"])["flags"].agg(np.bitwise_or.reduce).items():
+        for code, meanings in _FLAG_NOTES.items():
+            if said := [words for letter, words in meanings.items() if bits >> FLAGS.index(letter) & 1]:
+                message = f"Eurostat marks values of {year} in {file} as {' and '.join(said)}."
+                for each in _years_concerned(int(year), measure, selection):
+                    yield Note(found[place][0], each, code, message)
+
+
+def _total_notes(
+    resolved: pd.DataFrame,
+    totals: np.ndarray,
+    measure: str,
+    found: list[Located],
+    selection: Selection,
+    file: str,
+) -> Iterator[Note]:
+    values = resolved["value"] * (resolved["width"] if measure == "fertility_rate" else 1)
+    sums = np.bincount(resolved["series"], values.fillna(0), minlength=len(totals))
+    off = np.abs(sums - totals) > _TOLERANCE * totals
+    for row in resolved[off[resolved["series"]]].drop_duplicates("series").itertuples():
+        message = (
+            f"The ages of {row.year} in {file} add up to {sums[row.series]:,.7g}, "
+            f"but Eurostat's total is {totals[row.series]:,.7g}. The ages are used."
+        )
+        for year in _years_concerned(row.year, measure, selection):
+            yield Note(found[row.place][0], year, "total_differs", message, SEXES[row.sex])

@@ -1,0 +1,198 @@
+"""The bulk CSV files of World Population Prospects, from the revision of 2022 on: the medium variant.
+
+Columns tell the kinds of file apart, but for the four kinds of population, which differ only by name.
+"""
+
+import re
+from collections.abc import Iterator
+from dataclasses import replace
+from typing import NamedTuple
+
+import numpy as np
+import pandas as pd
+
+from stablepop.errors import InputError
+from stablepop.sources import labels
+from stablepop.sources.delimited import Block, Header, blocks, find_header, first_cells
+from stablepop.sources.document import Document
+from stablepop.sources.observations import OPEN, SEXES, Chunk, Note, Origin, Selection, observations
+
+
+class _Kind(NamedTuple):
+    measure: str
+    columns: tuple[str, ...]  # female and male; one column alone is female, unless the file has `Sex`
+    scale: float
+    companions: tuple[str, ...]  # by which the kind is still known when its own column is renamed
+
+
+_KINDS = (
+    _Kind("death_rate", ("mx",), 1, ("qx", "ex")),
+    _Kind("fertility_rate", ("ASFR",), 1e-3, ("PASFR",)),
+    _Kind("deaths", ("DeathFemale", "DeathMale"), 1e3, ("DeathTotal",)),
+    _Kind("population", ("PopFemale", "PopMale"), 1e3, ("PopTotal",)),
+    _Kind("sex_ratio_at_birth", ("SRB",), 1e-2, ("NRR", "TPopulation1July")),
+)
+_OWN_COLUMNS = ("SortOrder", "LocID", "ISO3_code", "LocTypeID", "VarID", "MidPeriod", "AgeGrpStart")
+_MEDIUM = ("medium", "estimates")
+_COUNTRY_TYPE = 4
+_REVISION = 2024
+
+
+def recognise(document: Document) -> bool:
+    header = _header(document)
+    return _is_notes(document) or bool(header and (_kind(header) or header.has("VarID")))
+
+
+def unused(document: Document) -> str | None:
+    if _is_notes(document):
+        return "the UN's notes on its tables"
+    header = _header(document)
+    assert header
+    kind, name = _kind(header), document.path.name.lower()
+    if _revision(document) < 2022:
+        return "a CSV file of a WPP revision before 2022, which is read from the UN's R package instead"
+    if kind is None or (kind.measure == "population" and not any("age" in each for each in header.names)):
+        return "a WPP table without population, deaths or fertility by age"
+    if "percentage" in name:
+        return "a WPP table of percentages, not of persons"
+    variants = {cell.lower() for cell in first_cells(document, header, "Variant")}
+    if "othervariants" in name or any(f"_{variant}_" in name for variant in variants - {*_MEDIUM}):
+        return "a WPP table of other variants than the medium one"
+    sexes = {labels.sex_position(cell) for cell in first_cells(document, header, "Sex")}
+    if "both" in name and sexes == {labels.BOTH_SEXES}:
+        return "a life table of both sexes together; take the UN's Female and Male files"
+    return None
+
+
+def read(documents: list[Document], selection: Selection) -> Iterator[Chunk]:
+    for document in documents:
+        yield from _read(document, selection)
+
+
+def _is_notes(document: Document) -> bool:
+    return bool(re.fullmatch(r"(?i)wpp\d{4}_\w+_notes\.csv", document.path.name))
+
+
+def _header(document: Document) -> Header | None:
+    for column in ("LocID", "AgeGrpStart", "VarID"):
+        header = find_header(document, column)
+        if header and sum(map(header.has, _OWN_COLUMNS)) >= 2:
+            return header
+    return None
+
+
+def _kind(header: Header) -> _Kind | None:
+    return next((kind for kind in _KINDS if any(map(header.has, kind.columns + kind.companions))), None)
+
+
+def _revision(document: Document) -> int:
+    match = re.search(r"(?i)wpp_?(20\d\d)", document.path.name)
+    return int(match[1]) if match else _REVISION
+
+
+def _population_measure(document: Document) -> str | None:
+    name = document.path.name.lower()
+    if "exposure" in name:
+        return "exposure"
+    if "1jan" in name or "january" in name:
+        return "population_start"
+    return "population" if "populationby" in name or "july" in name else None
+
+
+def _read(document: Document, selection: Selection) -> Iterator[Chunk]:
+    header = _header(document)
+    kind = header and _kind(header)
+    assert header and kind
+    undated = kind.measure == "population" and not _population_measure(document)
+    if kind.measure == "population":
+        kind = kind._replace(measure=_population_measure(document) or "population")
+    numbers = ["LocID", "Time", *kind.columns, *filter(header.has, ["LocTypeID"])]
+    if kind.measure != "sex_ratio_at_birth":
+        numbers += ["AgeGrpStart", "AgeGrpSpan"]
+    texts = ["Variant", *filter(header.has, ["Location", "ISO3_code"])]
+    if kind.measure == "death_rate":
+        texts.append("Sex")
+    revision = _revision(document)
+    publisher = "wpp2024" if revision == _REVISION else "wpp"
+    origin = Origin(document.name, document.source, publisher, counted=False)
+    known: dict[int, labels.Located] = {}
+    lacking = "the medium variant"
+    for block in blocks(document, header, numbers=numbers, labels=texts):
+        block = block.where(block.mapped("Variant", lambda variant: variant.lower() in _MEDIUM))
+        if len(block) and "Sex" in texts:
+            lacking = "females or males; take the UN's Female and Male files"
+            block = block.where(block.mapped("Sex", labels.sex_position, "a sex") != labels.BOTH_SEXES)
+        if not len(block):
+            continue
+        met = len(known)
+        found, positions = _locations(block, known)
+        new = list(known.values())[met:]
+        notes = labels.unmatched(new, selection, document.name)
+        if undated:
+            notes += [_undated(code, document) for code, place in new if selection.location(code, place)]
+        years = block.whole("Time", 1, labels.LAST_YEAR)
+        keep = np.array([selection.location(*each) for each in found])[positions]
+        keep &= labels.selected_years(years, selection, kind.measure)
+        if kind.measure == "sex_ratio_at_birth":
+            keep &= ~np.isnan(block.numbers("SRB"))
+        # The count that closes the last estimated year is itself an estimate.
+        projected = years - (kind.measure == "population_start") >= revision
+        for projection in (False, True):
+            part = keep & (projected == projection)
+            if part.any() or not projection:
+                rows = _rows(block.where(part), kind, labels.located(found, positions[part]), years[part])
+                yield Chunk(replace(origin, projection=projection), rows, dict(found), notes)
+                notes = []
+    if not known:
+        raise InputError(f"has no rows for {lacking}", file=document.name)
+
+
+def _locations(block: Block, known: dict[int, labels.Located]) -> tuple[list[labels.Located], np.ndarray]:
+    """The block's locations, and each row's position among them. New ones are added to `known`."""
+    codes = block.whole("LocID", 0, 10**9)
+    positions, unique = pd.factorize(codes)
+    columns = block.table.column_names
+    for code in unique.tolist():
+        if code not in known:
+            row = int((codes == code).argmax())
+            name, iso3 = (
+                block.label(each, row) if each in columns else "" for each in ("Location", "ISO3_code")
+            )
+            is_country = "LocTypeID" in columns and block.numbers("LocTypeID")[row] == _COUNTRY_TYPE
+            # R writes an aggregate's empty code as NA.
+            known[code] = labels.un_location(code, name, "" if iso3 == "NA" else iso3, is_country=is_country)
+    return [known[code] for code in unique.tolist()], positions
+
+
+def _rows(block: Block, kind: _Kind, location: pd.Categorical, years: np.ndarray) -> pd.DataFrame:
+    if kind.measure == "sex_ratio_at_birth":
+        ages, widths = np.zeros_like(years), np.full_like(years, OPEN)
+    else:
+        ages = block.whole("AgeGrpStart", 0, labels.LAST_AGE)
+        widths = block.whole("AgeGrpSpan", OPEN, labels.LAST_AGE)
+        if not widths.all():
+            raise block.error(int((widths == 0).argmax()), "AgeGrpSpan is 0")
+    times = len(kind.columns)
+    if kind.measure == "death_rate":
+        sexes = block.mapped("Sex", labels.sex_position).astype(np.int8)
+    else:
+        sexes = np.repeat(np.arange(times, dtype=np.int8), len(block))
+    return observations(
+        location=pd.Categorical.from_codes(np.tile(location.codes, times), dtype=location.dtype),
+        year=np.tile(years, times),
+        sex=pd.Categorical.from_codes(sexes, SEXES),
+        measure=kind.measure,
+        age=np.tile(ages, times),
+        width=np.tile(widths, times),
+        value=np.concatenate([block.numbers(column) for column in kind.columns]) * kind.scale,
+    )
+
+
+def _undated(code: str, document: Document) -> Note:
+    return Note(
+        code,
+        None,
+        "population_date_assumed",
+        f"{document.name} is taken to hold the population on 1 July. Only the UN's file name tells that "
+        "from 1 January, exposure or percentages: give the file its name again.",
+    )
