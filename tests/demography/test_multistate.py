@@ -1,4 +1,4 @@
-"""Several states, against Keyfitz's sections 13.4 to 14.3 and the one-state models they collapse to."""
+"""Several states, against Keyfitz's sections 13.3 to 14.3 and the one-state models they collapse to."""
 
 import numpy as np
 import pytest
@@ -12,6 +12,26 @@ REGIONS = Leslie(
     np.array([[0, 0.9, 0.6, 0], [0.1, 0.5, 0.3, 0]]),
     np.array([[0.95, 0.9, 0.8, 0.3], [0.99, 0.97, 0.9, 0.5]]),
 )
+
+
+def test_keyfitz1968_table_13_7(case):
+    given = case.inputs
+    girls, women = given.population
+    rates = multistate.rate_matrix(
+        given.deaths / given.population, [0, given.births / women], [[[0]]], [given.reaching_15 / girls]
+    )
+    rounded = given.rounded_matrix.reshape(2, 2)
+    roots, coefficients = interaction.linear_modes(rounded, given.starts)
+    stable = coefficients[..., 0].real
+    case.check(
+        matrix=rates.ravel(),
+        roots=roots.real,
+        stable_share_under_15=stable[0, 0] / stable[0].sum(),
+        stable_equivalent=stable.sum(axis=-1),
+    )
+    for n, path in enumerate(interaction.linear_path(rounded, given.starts, given.t), start=1):
+        young, old = path.T
+        case.check(**{f"A_{n}": young, f"B_{n}": old, f"percent_{n}": 100 * young / (young + old)})
 
 
 def test_keyfitz1968_table_13_8(case):
@@ -108,7 +128,7 @@ def test_moves_both_ways_settle_at_their_balance():
 
 def test_rates_by_age_and_parity_follow_equations_13_5_1_and_2():
     d, b, e = np.array([0.01, 0.02]), np.array([[0.03, 0.2], [0.05, 0.1]]), 1 / 15
-    rates = multistate.rate_matrix(d, b / 2, multistate.parity_moves(b), [0, 15], newborn_state=0)
+    rates = multistate.rate_matrix(d, b / 2, multistate.parity_moves(b), [e], newborn_state=0)
     expected = [
         [0.015 - 0.01 - e - 0.03, 0.1, 0.025, 0.05],
         [e, -0.02 - 0.2, 0, 0],

@@ -94,20 +94,19 @@ def rate_matrix(
     mx: ArrayLike,
     maternity: ArrayLike,
     moves: ArrayLike,
-    ages: ArrayLike,
+    ageing: ArrayLike,
     *,
     newborn_state: int | None = None,
 ) -> Floats:
     """The matrix A of N′ = A N by state and age, for `interaction.linear_path`; all rates are per year.
 
-    `maternity` counts daughters. A closed age group empties into the next at the rate 1 / width.
-    Keyfitz (1968), equations 13.5.1-13.5.2.
+    `maternity` counts daughters. `ageing` is the rate at which each closed age group passes into the
+    next, about 1 / width. Keyfitz (1968), equations 13.3.1-13.3.3 and 13.5.1-13.5.2.
     """
-    ageing = np.append(1 / _widths(ages), 0)
     rates = _generator(mx, moves)
-    states, classes = np.eye(rates.shape[-1]), np.eye(len(ageing))
-    older = np.diag(ageing[:-1], -1) - np.diag(ageing)
-    blocks = np.einsum("...aij,ab->...iajb", rates, classes) + np.einsum("ij,ab->iajb", states, older)
+    states, classes = np.eye(rates.shape[-1]), np.eye(rates.shape[-3])
+    older = np.einsum("...c,ca,cb->...ab", non_negative(ageing), np.diff(classes, axis=0), classes[:-1])
+    blocks = np.einsum("...aij,ab->...iajb", rates, classes) + np.einsum("ij,...ab->...iajb", states, older)
     daughters = non_negative(maternity) + np.zeros((len(states), len(classes)))
     births = np.einsum("...jb,ij,a->...iajb", daughters, states, classes[0])
     return _joined(blocks, None) + _joined(births, newborn_state)
@@ -142,9 +141,9 @@ def state_table(
     are rates times `nLx`, so the net maternity of a parity table is Σ nLx f / (1 + sex ratio at birth)
     over its states. Keyfitz (1968), equations 14.2.1 and 14.3.3.
     """
-    rates, widths = _generator(mx, moves), _widths(ages)
-    if rates.shape[-3] != len(widths) + 1:
-        raise ValueError(f"rates for {rates.shape[-3]} age groups were given for {len(widths) + 1} ages")
+    rates, widths = _generator(mx, moves), np.diff(floats(ages))
+    if (widths <= 0).any() or rates.shape[-3] != len(widths) + 1:
+        raise ValueError("ages must be rising lower bounds, one for each rate on the last axis")
     size = rates.shape[-1]
     # Person-years are further states that gather the survivors, so one exponential gives both.
     extended = np.zeros((*rates.shape[:-3], 2 * size, 2 * size))
@@ -223,13 +222,6 @@ def school_matrix(
     first_row = non_negative(per_age(class_size)) * survival
     first_row[..., 0] = survival[..., -1] = 0
     return Leslie(first_row, survival)
-
-
-def _widths(ages: ArrayLike) -> Floats:
-    widths = np.diff(floats(ages))
-    if (widths <= 0).any():
-        raise ValueError("ages must be rising lower bounds")
-    return widths
 
 
 def _between_states(moves: ArrayLike) -> Floats:
