@@ -1,4 +1,4 @@
-"""Settings: the strict schema that the declarations add up to, its defaults, and a user's values over them."""
+"""Settings: the strict schema that the declarations add up to, and a user's values over its defaults."""
 
 import re
 from collections.abc import Mapping
@@ -102,16 +102,11 @@ class _ConfigLoader(yaml.SafeLoader):
             seen.add(str(key.value))
         return super().construct_mapping(node, deep)
 
-
-_ConfigLoader.add_constructor(
-    "tag:yaml.org,2002:bool",
-    lambda loader, node: "NO" if node.value == "NO" else loader.construct_yaml_bool(node),
-)
-# An M49 code such as 036 is not an octal number.
-_ConfigLoader.add_constructor(
-    "tag:yaml.org,2002:int",
-    lambda loader, node: node.value if re.fullmatch(r"0\d+", node.value) else loader.construct_yaml_int(node),
-)
+    def construct_object(self, node: yaml.Node, deep: bool = False) -> Any:
+        # Nor is an M49 code such as 036 an octal number.
+        if isinstance(node.value, str) and re.fullmatch(r"NO|0\d+", node.value):
+            return node.value
+        return super().construct_object(node, deep)
 
 
 def _strict(rule: Any) -> Any:

@@ -105,5 +105,6 @@ problems:
   fertility_ages_short: {severity: warning, meaning: Fertility does not cover all of the ages 15-44 and is taken as 0 at the others.}
   fertility_spread: {severity: warning, meaning: "A group of fertility is wider than the matrix's classes, each of which takes its rate."}
   measure_unused: {severity: warning, meaning: "A measure of the input could not be used, or is disputed and was not needed."}
+  measures_disagree: {severity: warning, meaning: "Rates given beside counts differ from them by more than 5% on the whole. The counts are used."}
   implausible: {severity: warning, meaning: "Life expectancy is outside 15-100, total fertility outside 0.5-10 or the sex ratio at birth outside 0.9-1.25, or parents are of an unlikely age."}
   jump: {severity: warning, meaning: "Mortality differs fivefold from a neighbouring year's, fertility twofold or the population by half; more is allowed between distant years."}

@@ -121,7 +121,7 @@ class Batch:
     def problems(
         self, where: ArrayLike, code: str, message: str | Sequence[str], *, sex: Any = None, age: Any = None
     ) -> pd.DataFrame:
-        """One finding for each population `where` it holds. `message` and `age` may be one for each of those."""
+        """One finding for each population `where` it holds. `message` and `age` may be lists."""
         rows = np.broadcast_to(np.asarray(where, dtype=bool), len(self))
         return problems(self["location"][rows], self["year"][rows], code, message, sex=sex, age=age)
 

@@ -68,7 +68,7 @@ def _batches(
         ]
 
     counted = trait("counted", False)
-    chosen = choose(roster, counted)
+    chosen = choose(roster, counted, ~np.isin(np.arange(len(counted)), list(series.findings)))
     everyone = Reporter(findings, np.arange(len(roster.year)))
     everyone.add(
         roster.other_period > 0,

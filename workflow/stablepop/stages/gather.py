@@ -50,7 +50,7 @@ def _merge(parts: list[pd.DataFrame], name: str, table: Table) -> pd.DataFrame:
 
 
 def _flags(indicators: pd.DataFrame, problems: pd.DataFrame) -> list[str]:
-    """The codes of each population's warnings; a finding without a year holds for all the location's years."""
+    """The codes of each population's warnings; one without a year holds for all years."""
     codes: dict[tuple[str, int], set[str]] = {}
     if len(problems):
         warnings = problems[problems["severity"] == "warning"]

@@ -20,7 +20,8 @@ class Analysed(NamedTuple):
 def run_core(name: str, shard: Shard, settings: Settings) -> tuple[list[dict[str, np.ndarray]], Tables]:
     """The fields that a core stage adds to each batch of a shard, and its parts of the result tables."""
     run = import_module(f"stablepop.stages.{name}").run
-    fields, tables = [], []
+    fields: list[dict[str, np.ndarray]] = []
+    tables = []
     for batch in shard:
         able = batch.has(*declarations()[name].needs)
         if not able.any():

@@ -26,7 +26,7 @@ class _Key(NamedTuple):
 
 @dataclass
 class _Pool:
-    """The members of a group in one period, and their counts summed for each measure and set of age groups."""
+    """A group's members in one period, and their counts summed by measure and set of age groups."""
 
     members: set[str] = field(default_factory=set)
     givers: dict[tuple[str, str], int] = field(default_factory=lambda: defaultdict(int))

@@ -21,7 +21,8 @@ def run(batch: Batch, settings: Settings) -> Output:
         batch.problems(
             np.isnan(stable[:, 0]),
             "open_group_dominates",
-            f"The open group {batch.classes[-1]}+ shrinks more slowly than births do, so there is no stable population.",
+            f"The open group {batch.classes[-1]}+ shrinks more slowly than births do, "
+            "so no age structure is stable.",
         )
     ]
     if "population_female" in batch:
@@ -60,7 +61,10 @@ def _merged_groups(batch: Batch, indicator: str, groups: list[int]) -> pd.DataFr
         return stack([])
     code = "low_open_age" if lost[0] > batch.classes[-1] else "groups_merged"
     bounds = ", ".join(map(str, lost))
-    message = f"The ages, open at {batch.classes[-1]}, have no bound at {bounds}: {indicator} is taken over fewer groups, which can only lower it."
+    message = (
+        f"The ages, open at {batch.classes[-1]}, have no bound at {bounds}: "
+        f"{indicator} is taken over fewer groups, which can only lower it."
+    )
     return batch.problems(True, code, message, sex="female", age=lost[0])
 
 

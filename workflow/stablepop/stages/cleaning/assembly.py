@@ -10,7 +10,7 @@ from stablepop.demography.ages import pool
 from stablepop.settings import Settings
 from stablepop.sources.observations import SEXES
 from stablepop.stages.batch import Batch, age_label
-from stablepop.stages.cleaning import fertility, mortality, plausibility
+from stablepop.stages.cleaning import fertility, mortality, plausibility, unused
 from stablepop.stages.cleaning.fertility import Fertility
 from stablepop.stages.cleaning.findings import Reporter
 from stablepop.stages.cleaning.mortality import Mortality
@@ -39,7 +39,7 @@ def assemble(layout: Layout, settings: Settings, report: Reporter) -> Iterator[B
     exposures = {sex: _exposure(layout, sex, sizes.get(f"population_{sex}")) for sex in SEXES}
     dying = {sex: found for sex in SEXES if (found := _mortality(layout, sex, exposures[sex], report))}
     sizes = _sound_sizes(sizes, layout, report)
-    bearing = {sex: found for sex in SEXES if (found := _fertility(layout, sex, exposures[sex], report))}
+    bearing = {sex: born for sex in SEXES if (born := _fertility(layout, sex, exposures[sex], report))}
     fields = {**layout.labels, **_sex_ratio(layout, report), **_parity(layout, report)}
 
     ages = _common([each.ages for each in dying.values()])
@@ -54,11 +54,16 @@ def assemble(layout: Layout, settings: Settings, report: Reporter) -> Iterator[B
     highest = mortality.common_open_age(dying, ages, report)
     for sex, each in dying.items():
         plausibility.check_mortality(each, highest, sex, report)
+        if spare := layout.get(sex, "spare_death_rate"):
+            by_year = np.repeat(each.rates[:, :-1], np.diff(ages), axis=1)
+            unused.compare(by_year, spare, "death_rate", each.files, sex, report)
     for sex, born in bearing.items():
         schedule = layout.get(sex, "births", "fertility_rate")
         assert schedule is not None
         plausibility.check_fertility(born, schedule.files, sex, report)
         fertility.report_wide_groups(schedule, step, sex, report)
+        if spare := layout.get(sex, "spare_fertility_rate"):
+            unused.compare(born.rates, spare, "fertility_rate", schedule.files, sex, report)
     _report_missing_parts(set(dying), set(bearing), set(sizes), ages, report)
 
     sound = np.flatnonzero(~report.failed)
@@ -197,7 +202,7 @@ def _report_missing_parts(
     if not dying:
         return
     if ages[1] > 1:
-        message = f"Infants are not apart from the rest of ages {age_label(ages, 0)}, so their share of its deaths is modelled."
+        message = f"The infants' share of the deaths at ages {age_label(ages, 0)} is modelled."
         report.add(True, "infants_pooled", message, age=0)
     if "female" not in dying:
         report.add(
@@ -249,7 +254,7 @@ def _report_irregular(ages: np.ndarray, what: str, result: str, sex: str | None,
 
 
 def _with_fertility(batch: Batch, born: Fertility, sex: str, counted: bool, report: Reporter) -> Batch:
-    beyond = (born.rates[:, batch.classes[-1] :] > 0).any(axis=1)
+    beyond = (born.rates[:, batch.classes[-1] :] > 0).sum(axis=1) > 0
     message = f"Children are born within the open group {batch.classes[-1]}+, which the matrix cannot hold."
     report.add(
         beyond,

@@ -21,9 +21,8 @@ class Fertility:
     births: np.ndarray | None
 
     def take(self, rows: np.ndarray) -> "Fertility":
-        return Fertility(
-            *(None if part is None else part[rows] for part in (self.rates, self.weights, self.births))
-        )
+        weights, births = (None if part is None else part[rows] for part in (self.weights, self.births))
+        return Fertility(self.rates[rows], weights, births)
 
     def rates_by(self, classes: np.ndarray, step: int) -> np.ndarray:
         rates = _in_classes(self.rates, classes, step)
@@ -42,7 +41,7 @@ class Fertility:
 def is_by_single_age(schedule: Schedule) -> bool:
     """Wider groups at the rare ages under 15 and over 49 do not count against it."""
     main = (schedule.ages[:-1] >= _MAIN_AGES[0]) & (schedule.ages[:-1] < _MAIN_AGES[1])
-    return bool(main.any() and (np.diff(_bounds(schedule))[: len(main)][main] == 1).all())
+    return bool(main.any() and (np.diff(closed_bounds(schedule))[: len(main)][main] == 1).all())
 
 
 def from_rates(rates: Schedule, exposure: Schedule | None, sex: str, report: Reporter) -> Fertility:
@@ -55,7 +54,7 @@ def from_births(
 ) -> Fertility:
     """`at_risk` are the person-years that the births are divided by, and `exposure` those of all ages."""
     births = _complete(births, "births", sex, report)
-    bounds = _bounds(births)
+    bounds = closed_bounds(births)
     years = _per_year(at_risk, _span(births))
     in_groups = np.add.reduceat(years[:, : bounds[-1]], bounds[:-1], axis=1)
     # Births in the population's open group are the matrix's concern, not a fault of the count.
@@ -68,9 +67,7 @@ def from_births(
     report.add(
         stray.any(axis=1),
         "empty_age",
-        lambda row: (
-            f"{births.files[row]}: there are births at age {births.label(first[row])}, but nobody to bear them."
-        ),
+        lambda row: f"{births.files[row]}: age {births.label(first[row])} has births and no population.",
         sex=sex,
         age=lambda row: births.ages[first[row]],
     )
@@ -80,7 +77,7 @@ def from_births(
 
 
 def report_wide_groups(schedule: Schedule, step: int, sex: str, report: Reporter) -> None:
-    bounds = _bounds(schedule)
+    bounds = closed_bounds(schedule)
     straddles = (bounds[:-1] // step != (bounds[1:] - 1) // step) & (bounds[1:] > _MAIN_AGES[0])
     wide = straddles & (bounds[:-1] < _MAIN_AGES[1]) & (schedule.values > 0)
     first = wide.argmax(axis=1)
@@ -104,7 +101,7 @@ def _complete(schedule: Schedule, measure: str, sex: str, report: Reporter) -> S
     )
     schedule = replace(schedule, values=np.where(within, schedule.values, 0))
     report_blanks(schedule, measure, sex, report)
-    bounds = _bounds(schedule)
+    bounds = closed_bounds(schedule)
     first, end = bounds[within.argmax(axis=1)], bounds[len(schedule.ages) - within[:, ::-1].argmax(axis=1)]
     for code, low, high, result in (
         ("missing_age", 20, 40, "Give 0 where nobody is born."),
@@ -121,8 +118,8 @@ def _complete(schedule: Schedule, measure: str, sex: str, report: Reporter) -> S
     return replace(schedule, values=np.nan_to_num(schedule.values))
 
 
-def _bounds(schedule: Schedule) -> np.ndarray:
-    """Closed bounds. An open last group is as wide as the one before; `under 20` is the five years below 20."""
+def closed_bounds(schedule: Schedule) -> np.ndarray:
+    """An open last group is as wide as the one before, and `under 20` is the five years below 20."""
     ages = schedule.ages
     end = schedule.end or ages[-1] + (min(ages[-1] - ages[-2], 5) if len(ages) > 1 else 5)
     bounds = np.append(ages, min(end, _YEARS))
@@ -133,11 +130,11 @@ def _bounds(schedule: Schedule) -> np.ndarray:
 
 def _span(schedule: Schedule) -> int:
     """Years of age up to the end of the last five-year class with fertility."""
-    return int(-(-_bounds(schedule)[-1] // 5) * 5)
+    return int(-(-closed_bounds(schedule)[-1] // 5) * 5)
 
 
 def _by_year(schedule: Schedule) -> np.ndarray:
-    bounds = _bounds(schedule)
+    bounds = closed_bounds(schedule)
     values = np.zeros((len(schedule.values), _span(schedule)))
     values[:, bounds[0] : bounds[-1]] = np.repeat(schedule.values, np.diff(bounds), axis=1)
     return values

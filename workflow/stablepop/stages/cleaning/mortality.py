@@ -37,7 +37,7 @@ class Mortality:
             deaths = pool(self.deaths, self.ages, ages)
             return Mortality(ages, deaths / weights, weights, self.files, deaths)
         rates = pool(np.nan_to_num(self.rates) * self.weights, self.ages, ages) / weights
-        # A group that is not merged keeps its rate to the last digit; one without persons follows its life table.
+        # An unmerged group keeps its rate to the last digit; one without persons follows its life table.
         first = np.searchsorted(self.ages, ages)
         whole = np.diff(first, append=len(self.ages)) == 1
         stationary = stationary_weights(self.rates, self.ages)

@@ -60,7 +60,7 @@ def _mortality_on(batch: Batch, ages: np.ndarray, sex: str) -> dict[str, np.ndar
 
 
 def person_years(batch: Batch, sex: str) -> np.ndarray:
-    """Person-years by the life table's ages: as counted, or each class's population in stationary proportions.
+    """Person-years by `ages`: as counted, or each class's population in stationary proportions.
 
     Without a population they are those of the stationary population itself.
     """

@@ -72,13 +72,16 @@ def enrol(series: SeriesSet, settings: Settings) -> Roster:
     return Roster(keys.location[first][keep], year[keep], period[keep], other_period[keep], table[keep])
 
 
-def choose(roster: Roster, counted: np.ndarray) -> dict[tuple[str, str], np.ndarray]:
-    """By measure and sex, the series that each population uses. `counted` tells registered series.
+def choose(roster: Roster, counted: np.ndarray, sound: np.ndarray) -> dict[tuple[str, str], np.ndarray]:
+    """By measure and sex, the series that each population uses.
+
+    `counted` and `sound` say which series are registered events, and which are free of findings. Rates
+    that counts displace come under `spare_` names, to be compared with them.
 
     Registered events go before a publisher's rates, and those before modelled events, whose rounding
     spoils small countries. A smoothed life table is the last resort.
     """
-    chosen = {}
+    chosen: dict[tuple[str, str], np.ndarray] = {}
     for position, sex in enumerate(SEXES):
         given = {measure: roster.series[:, index, position] for index, measure in enumerate(MEASURES)}
         has = {measure: series != ABSENT for measure, series in given.items()}
@@ -98,6 +101,8 @@ def choose(roster: Roster, counted: np.ndarray) -> dict[tuple[str, str], np.ndar
             "fertility_rate": has["fertility_rate"] & ~births,
         }
         chosen |= {(measure, sex): np.where(used[measure], given[measure], ABSENT) for measure in MEASURES}
+        for rate, events in (("death_rate", deaths), ("fertility_rate", births)):
+            chosen[f"spare_{rate}", sex] = np.where(events & sound[given[rate]], given[rate], ABSENT)
     return chosen
 
 

@@ -83,12 +83,13 @@ class SeriesSet:
                 if files[0] == files[1]
                 else "Rank the files with the setting `prefer`."
             )
+            rival = "another row" if files[0] == files[1] else files[1]
             text = (
                 f"at age {_label(kept.age[cell], kept.width[cell])} is {kept.value[cell]:.10g}, "
-                f"but {other.value[cell]:.10g} in {'another row' if files[0] == files[1] else files[1]}. {remedy}"
+                f"but {other.value[cell]:.10g} in {rival}. {remedy}"
             )
             measure = MEASURES[kept.measure[cell]]
-            self.findings[series[cell]].append(
+            self.findings[int(series[cell])].append(
                 Finding("conflict", f"{files[0]}: {measure} {text}", kept.age[cell])
             )
 
@@ -130,7 +131,7 @@ class SeriesSet:
             (whole < low * (1 - _SUBTOTAL_SLACK)) | (whole > high * (1 + _SUBTOTAL_SLACK))
         ):
             text = (
-                f"at age {_label(age, width)} is {whole[row]:.10g}, which the finer groups within it contradict. "
+                f"at age {_label(age, width)} is {whole[row]:.10g}, which its finer groups contradict. "
                 "Remove one set of rows, or rank their files with the setting `prefer`."
             )
             self._note(members[row], "conflict", text, age)
@@ -140,7 +141,7 @@ class SeriesSet:
         for row in np.flatnonzero(unknown > 0):
             if total[row] > 0:
                 share = unknown[row] / (total[row] + unknown[row])
-                text = f"has {unknown[row]:.10g} of unknown age ({share:.2%}), spread over the ages in proportion."
+                text = f"has {unknown[row]:.10g} of unknown age ({share:.2%}), spread in proportion."
                 self._note(members[row], "unknown_age", text)
             else:
                 self._note(members[row], "missing_age", "is of unknown age throughout.")

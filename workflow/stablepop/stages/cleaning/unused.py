@@ -1,12 +1,17 @@
 """Measures that the input gives and a population does not use: none is passed over in silence."""
 
+from itertools import product
+
 import numpy as np
 
 from stablepop.sources.observations import MEASURES, SEXES
+from stablepop.stages.cleaning.fertility import closed_bounds
 from stablepop.stages.cleaning.findings import Reporter
 from stablepop.stages.cleaning.roster import ABSENT, Roster
-from stablepop.stages.cleaning.series import SeriesSet
+from stablepop.stages.cleaning.series import Schedule, SeriesSet
 
+_COMPARED_TO = 80
+_RATIO_ALLOWED = 1.05
 _RATES = {"deaths": ("death_rate", "life_table_rate"), "births": ("fertility_rate",)}
 
 
@@ -14,9 +19,9 @@ def report(
     roster: Roster, series: SeriesSet, chosen: dict[tuple[str, str], np.ndarray], everyone: Reporter
 ) -> None:
     disputed = {number: f for number, found in series.findings.items() for f in found if f.code == "conflict"}
-    for (measure, sex), used in chosen.items():
+    for measure, sex in product(MEASURES, SEXES):
         given = roster.series[:, MEASURES.index(measure), SEXES.index(sex)]
-        passed_over = (given != ABSENT) & (used == ABSENT)
+        passed_over = (given != ABSENT) & (chosen[measure, sex] == ABSENT)
         everyone.add(
             passed_over & np.isin(given, list(disputed)),
             "measure_unused",
@@ -41,4 +46,28 @@ def report_no_mortality(roster: Roster, without: np.ndarray, everyone: Reporter)
         without,
         "no_mortality",
         lambda row: f"There are no deaths or death rates, only {', '.join(np.array(MEASURES)[given[row]])}.",
+    )
+
+
+def compare(
+    used: np.ndarray, spare: Schedule, measure: str, files: np.ndarray, sex: str, report: Reporter
+) -> None:
+    """Rates that were given beside counts, against the rates `used` by single year of age from 0.
+
+    Publishers divide by other person-years than the mean of two counts, so only a clear gap is a finding.
+    """
+    bounds = closed_bounds(spare) if measure == "fertility_rate" else spare.ages
+    bounds = bounds[bounds <= min(used.shape[1], _COMPARED_TO)]
+    if len(bounds) < 2:
+        return
+    given = np.nansum(spare.values[:, : len(bounds) - 1] * np.diff(bounds), axis=1)
+    ratio = given / np.nansum(used[:, bounds[0] : bounds[-1]], axis=1)
+    report.add(
+        np.abs(np.log(ratio)) > np.log(_RATIO_ALLOWED),
+        "measures_disagree",
+        lambda row: (
+            f"{spare.files[row]}: {measure} is on the whole {ratio[row]:.3g} times what the counts of "
+            f"{files[row]} give. The counts are used; rank the files with the setting `prefer` to choose."
+        ),
+        sex=sex,
     )
