@@ -1,5 +1,10 @@
 title: Life tables
 summary: Period life tables for each sex, with radix 1.
+settings:
+  life_table:
+    enum: [un, keyfitz]
+    default: un
+    description: "`un` is the United Nations' table. `keyfitz` is his iterated table, which allows for growth within age groups and needs the population by age."
 tables:
   indicators:
     columns:
@@ -21,6 +26,10 @@ tables:
       ex: {label: Life expectancy, unit: years, digits: 2, description: Mean years left to those who reach the age.}
 problems:
   constant_hazard: {severity: warning, meaning: "The method's years lived by the dying were unsound in some groups, which take a constant hazard."}
+  not_iterated: {severity: warning, meaning: "The table `keyfitz` could not be made, for want of a population or of its age groups, or did not converge. `un` stands in."}
+  old_ages_fitted: {severity: warning, meaning: "`old_age_closure` replaced the oldest death rates with a fitted curve."}
+  closure_failed: {severity: warning, meaning: "The oldest death rates do not rise with age, or admit no fit, so `old_age_closure` left them as given."}
+  ages_split: {severity: warning, meaning: "`age_step: 1` split five-year groups, so the single ages are estimates."}
 methods:
   - name: Life table `un`
     formula: q = n m / (1 + (n − a) m); in the open group L = l / m.
@@ -34,3 +43,22 @@ methods:
   - name: A first group of 0-4
     formula: a is the mean of the two rules, with infants taken to be 0.823 − 3.32 m of the deaths, and at least 0.3.
     source: least squares over the countries of WPP 2019, 1950-2019
+  - name: Life table `keyfitz`
+    formula: >-
+      m is adjusted until [d − (n r / 24) Δd] / [L − (n r / 24) ΔL] is the observed rate, Δ being the next group less the one
+      before. r = 0.1 ln[(K / L)[x−5] / (K / L)[x+5]] is held within 0 and 0.1, and is one mean from 60. L follows a hyperbola
+      under 5, a trapezoid at 5-9 and a cubic from 10, in which the open group counts for no more deaths than the last closed group but one.
+      The open rate is raised by the factor 1 + 5r/12. The first-order form and the rules at the ends are inferred from the book's printed tables.
+    source: Keyfitz (1968), sections 1.2 and 10.4, and table 1.3
+  - name: Kannisto's closure
+    formula: >-
+      μ = z / (1 + z) with z = a exp(b x), by Poisson likelihood on the closed groups from 80, or on the last twenty
+      years of a table that closes below 100. The weights are exposures, or the life table's person-years without them.
+      The open group's rate is 1 / e of the curve. A slope b under 0.01 counts as a failure.
+    source: Thatcher, Kannisto and Vaupel (1998)
+  - name: Single ages from five-year groups
+    formula: >-
+      Sprague's or Beers's multipliers, with their end panels, split counts, fertility rates and, from age 5, the hazard
+      −ln(1 − q). A group that would get a negative part follows a monotone cubic instead. At 1-4 the hazard falls
+      geometrically. Each group keeps its total, and the life table its survivors at the old bounds.
+    source: Keyfitz (1968), section 10.3 and table 10.1; Fritsch and Butland (1984)

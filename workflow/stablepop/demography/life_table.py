@@ -16,7 +16,7 @@ from stablepop.demography._arrays import (
     sum_above,
 )
 
-__all__ = ["LifeTable", "constant_hazard_ax", "from_ax", "infant_ax", "un"]
+__all__ = ["LifeTable", "constant_hazard_ax", "from_ax", "from_survivors", "infant_ax", "un"]
 
 Sex = Literal["female", "male"]
 InfantRule = Literal["coale-demeny", "andreev-kingkade"]
@@ -93,8 +93,8 @@ def from_ax(mx: ArrayLike, ax: ArrayLike, ages: ArrayLike) -> LifeTable:
     mx, n = _rates_and_widths(mx, ages)
     reason = first_reason(
         {
-            "missing_rate": ~np.isfinite(mx).all(axis=-1),
-            "negative_rate": (mx < 0).any(axis=-1),
+            "missing_rate": np.asarray(~np.isfinite(mx).all(axis=-1)),
+            "negative_rate": np.asarray((mx < 0).any(axis=-1)),
             "no_deaths_in_open_group": mx[..., -1] == 0,
         }
     )
@@ -125,6 +125,18 @@ def from_ax(mx: ArrayLike, ax: ArrayLike, ages: ArrayLike) -> LifeTable:
         constant_hazard=np.concatenate([unsound, np.zeros_like(last, dtype=bool)], axis=-1),
         reason=reason,
     )
+
+
+@quiet
+def from_survivors(lx: ArrayLike, nLx: ArrayLike, ages: ArrayLike) -> LifeTable:
+    """The whole life table of given survivors and person-years, on any radix; the last group is open.
+
+    m = d / L and a = (L − n l[x+n]) / d. Keyfitz (1968), equations 1.1.6-1.1.8.
+    """
+    lx, nLx = floats(lx), floats(nLx)
+    following = np.concatenate([lx[..., 1:], np.zeros_like(lx[..., :1])], axis=-1)
+    dx, n = lx - following, np.append(np.diff(floats(ages)), 0)
+    return from_ax(dx / nLx, np.where(dx == 0, n / 2, (nLx - n * following) / dx), ages)
 
 
 @quiet
