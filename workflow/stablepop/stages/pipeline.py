@@ -43,7 +43,7 @@ def run_analysis(name: str, shards: Sequence[Shard], settings: Settings) -> Anal
     if missing := _missing(shards, declaration.needs):
         return Analysed({}, missing)
     run = import_module(f"stablepop.stages.{name}").run
-    able = _Mapped(
+    able = Mapped(
         shards, lambda shard: [some for batch in shard if (some := batch.having(*declaration.needs))]
     )
     own = for_stage(name, settings)
@@ -70,8 +70,10 @@ def _spread(values: np.ndarray, rows: np.ndarray) -> np.ndarray:
     return spread
 
 
-class _Mapped(Sequence[Shard]):
-    def __init__(self, shards: Sequence[Shard], change: Callable[[Shard], list[Batch]]) -> None:
+class Mapped(Sequence[Shard]):
+    """Shards that are made, each from one item, as they are asked for."""
+
+    def __init__(self, shards: Sequence[Any], change: Callable[[Any], Shard]) -> None:
         self._shards, self._change = shards, change
 
     def __len__(self) -> int:
@@ -83,7 +85,7 @@ class _Mapped(Sequence[Shard]):
     def __getitem__(self, index: slice) -> Sequence[Shard]: ...
     def __getitem__(self, index: Any) -> Any:
         found: Any = self._shards[index]
-        return _Mapped(found, self._change) if isinstance(index, slice) else self._change(found)
+        return Mapped(found, self._change) if isinstance(index, slice) else self._change(found)
 
     def __iter__(self) -> Iterator[Shard]:
         return map(self._change, self._shards)
