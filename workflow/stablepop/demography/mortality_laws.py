@@ -6,7 +6,7 @@ from typing import NamedTuple
 import numpy as np
 from numpy.typing import ArrayLike
 
-from stablepop.demography._arrays import Floats, floats, per_age, quiet, shares
+from stablepop.demography._arrays import Bools, Floats, floats, per_age, quiet, shares
 
 __all__ = [
     "Kannisto",
@@ -105,9 +105,13 @@ def fit_makeham(mx: ArrayLike, midpoints: ArrayLike, exposure: ArrayLike = 1.0) 
     gompertz = _maximise(_makeham, data.flat_start(), data)
     found = np.column_stack([gompertz, np.zeros(len(gompertz))])
     gains = (data.weight * (data.mx / _makeham(gompertz, data.x)[0] - 1)).sum(axis=-1) > 1e-12
-    found[gains] = _maximise(
-        _makeham, found[gains], data._replace(mx=data.mx[gains], weight=data.weight[gains])
-    )
+    found[gains] = _maximise(_makeham, found[gains], data.take(gains))
+    # Where the constant dwarfs the rest, Gompertz's fit is too far off: start from the usual slope instead.
+    lost = gains & np.isnan(found[:, 0])
+    low, high = data.mx[lost].min(axis=-1), data.mx[lost].max(axis=-1)
+    start = np.column_stack([np.log(high - low) - 0.1 * data.x.max(), np.full(len(low), 0.1), low])
+    found[lost] = _maximise(_makeham, start, data.take(lost))
+    found[found[:, 2] < 0] = np.nan
     return data.makeham(found)
 
 
@@ -133,6 +137,9 @@ class _Data(NamedTuple):
         rates, weight, _ = np.broadcast_arrays(floats(mx), floats(exposure), x)
         rows = floats(np.where(weight == 0, 0, np.where(rates >= 0, rates, np.nan)).reshape(-1, len(x)))
         return cls(rows, shares(weight.reshape(-1, len(x))), x - x.mean(), x.mean(), rates.shape[:-1])
+
+    def take(self, rows: Bools) -> "_Data":
+        return self._replace(mx=self.mx[rows], weight=self.weight[rows])
 
     def flat_start(self) -> Floats:
         mean = (self.mx * self.weight).sum(axis=-1)
