@@ -85,6 +85,8 @@ class Declaration:
     scope: Literal["shard", "all"] = "shard"
     needs: tuple[str, ...] = ()
     """Fields of a batch without which a population is left out of this stage."""
+    also_needs: str = ""
+    """What to say is missing where an analysis has its fields and still gives no row."""
     uses: tuple[str, ...] = ()
     """Settings of other declarations that this stage reads."""
     settings: Mapping[str, Any] = field(default_factory=dict)

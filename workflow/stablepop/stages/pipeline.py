@@ -48,8 +48,11 @@ def run_analysis(name: str, shards: Sequence[Shard], settings: Settings) -> Anal
     )
     own = for_stage(name, settings)
     if declaration.scope == "all":
-        return Analysed(run(able, own), [])
-    return Analysed(stack_tables(run(shard, own) for shard in able if shard), [])
+        tables = run(able, own)
+    else:
+        tables = stack_tables(run(shard, own) for shard in able if shard)
+    lacking = declaration.also_needs and not any(map(len, tables.values()))
+    return Analysed(tables, [declaration.also_needs] if lacking else [])
 
 
 def _missing(shards: Sequence[Shard], needs: tuple[str, ...]) -> list[str]:
