@@ -2,7 +2,7 @@
 
 from collections.abc import Iterable, Sequence
 from os import PathLike, fspath
-from typing import Any
+from typing import Any, TypeAlias
 
 import pandas as pd
 
@@ -19,7 +19,7 @@ from stablepop.stages.pooling import Pools
 from stablepop.stages.reading import Reading
 from stablepop.stages.verdict import strict_failure
 
-Source = str | PathLike[str] | pd.DataFrame
+Source: TypeAlias = str | PathLike[str] | pd.DataFrame
 
 
 def analyse(source: Source | Sequence[Source] | None = None, **settings: Any) -> Results:
@@ -60,7 +60,7 @@ def _named(source: object, frames: dict[str, pd.DataFrame]) -> str:
 
 
 def compute(chunks: Iterable[Chunk], settings: Settings) -> tuple[Tables, dict[str, list[str]]]:
-    """The result tables of selected observations, and what is missing for each analysis that could not run."""
+    """The result tables of some observations, and what is missing for each analysis that could not run."""
     shard, found = clean.run(chunks, settings)
     pools = Pools(settings)
     pools.add(shard)

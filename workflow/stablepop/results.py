@@ -10,6 +10,7 @@ from typing import Any
 import pandas as pd
 
 from stablepop import declarations
+from stablepop.build import publishing
 from stablepop.errors import InputError, did_you_mean
 from stablepop.manifest import read_manifest
 
@@ -68,6 +69,8 @@ def load(directory: str | PathLike[str] = ".") -> Results:
     Each table is read when it is first used.
     """
     base = Path(directory).expanduser().absolute()
+    for candidate in (base / "results", base):
+        publishing.finish(candidate)
     folder = next((each for each in (base / "results", base) if (each / "manifest.json").is_file()), None)
     if folder is None:
         raise InputError("holds no finished build", file=directory, remedy="Run `stablepop run` there first.")

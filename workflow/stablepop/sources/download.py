@@ -14,6 +14,7 @@ from urllib.parse import unquote, urlsplit
 import requests
 from tqdm import tqdm
 
+from stablepop.checksums import sha256
 from stablepop.errors import InputError
 from stablepop.settings import Settings
 from stablepop.sources import limits
@@ -56,11 +57,6 @@ def download(
     raise InputError(
         cause + attempts, file=name, remedy="Check the address and the connection, or try later."
     )
-
-
-def sha256(path: Path) -> str:
-    with path.open("rb") as file:
-        return hashlib.file_digest(file, "sha256").hexdigest()
 
 
 def _file_name(url: str, name: str) -> str:

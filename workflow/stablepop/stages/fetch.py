@@ -7,6 +7,7 @@ from pathlib import Path
 from typing import Any, NamedTuple
 
 from stablepop.addresses import is_remote, without_login
+from stablepop.checksums import sha256
 from stablepop.errors import InputError, did_you_mean
 from stablepop.settings import Settings
 from stablepop.sources import files, wpp2024
@@ -74,8 +75,7 @@ def _download(
 
 def _with_checksum(file: InputFile) -> Fetched:
     try:
-        with file.path.open("rb") as content:
-            return Fetched(file, hashlib.file_digest(content, "sha256").hexdigest(), file.path.stat().st_size)
+        return Fetched(file, sha256(file.path), file.path.stat().st_size)
     except OSError as error:
         raise InputError(f"cannot be read: {error.strerror}", file=file.name) from None
 

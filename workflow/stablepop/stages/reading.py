@@ -26,7 +26,7 @@ class Reading:
 
     @classmethod
     def fetching(cls, settings: Settings, frames: Mapping[str, pd.DataFrame]) -> Self:
-        """For work outside a build. No flag says how old the cached downloads may be, so each is asked after."""
+        """For work outside a build, where a cached download is always checked against its server."""
         sources = [source for source in settings["sources"] if source not in frames]
         return cls(settings, fetch.run(sources, settings, user_cache_path("stablepop"), refresh=True), frames)
 

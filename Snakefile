@@ -1,0 +1,33 @@
+"""Life tables, Leslie matrices, their roots and stable populations for every country and year.
+
+fetch → clean → life_table → matrix → roots → stable → further analyses → report
+"""
+
+from snakemake.utils import min_version
+
+min_version("9.27")
+
+from stablepop.build import lock, plan
+
+settings = plan.settings(config)
+
+
+include: "workflow/rules/common.smk"
+
+
+rule all:
+    default_target: True
+    input:
+        finished_build,
+
+
+include: "workflow/rules/prepare.smk"
+include: "workflow/rules/compute.smk"
+include: "workflow/rules/publish.smk"
+
+
+plan.make_triggers(results_folder())
+
+
+onstart:
+    lock.hold()

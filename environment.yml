@@ -1,0 +1,27 @@
+# conda env create && conda activate stablepop
+name: stablepop
+channels: [conda-forge, bioconda, nodefaults]
+dependencies:
+  - python>=3.11
+  - charset-normalizer>=3.4
+  - filelock>=3.16
+  - jinja2>=3.1
+  - jsonschema>=4.23
+  - matplotlib>=3.10
+  - numpy>=2.4
+  - openpyxl>=3.1
+  - pandas>=3.0
+  - platformdirs>=4
+  - plotly>=7.2
+  - psutil>=6
+  - pyarrow>=20
+  - pygments>=2.19
+  - pyyaml>=6.0
+  - requests>=2.32
+  - scipy>=1.15
+  - seaborn>=0.13.2
+  - snakemake>=9.27,<10
+  - tqdm>=4.67
+  - pip
+  - pip:
+      - --editable .

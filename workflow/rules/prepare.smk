@@ -1,0 +1,46 @@
+checkpoint fetch:
+    """Download the remote sources, and list every input file with its checksum."""
+    input:
+        trigger=trigger("fetch"),
+    output:
+        inputs="results/intermediate/fetch/inputs.json",
+    log:
+        "results/intermediate/fetch/fetch.log",
+    params:
+        settings=plan.settings_for("fetch", settings),
+        code=plan.code_of("fetch"),
+        content=lambda _: plan.local_checksums(settings["sources"]),
+        # Snakemake does not track a param that takes `input`, so the flag alone reruns nothing.
+        refresh=lambda _, input: settings["refresh"],
+    resources:
+        mem_mb=500,
+    localrule: True
+    conda:
+        ENVIRONMENT
+    script:
+        "../scripts/fetch.py"
+
+
+checkpoint clean:
+    """Read the inputs, split the locations into shards, and put each population on one age grid.
+
+    The shards lie beside the index, and are rewritten only when their content changes.
+    """
+    input:
+        inputs=rules.fetch.output.inputs,
+        trigger=trigger("clean"),
+    output:
+        index="results/intermediate/clean/index.json",
+    log:
+        "results/intermediate/clean/clean.log",
+    params:
+        settings=plan.settings_for("clean", settings),
+        code=plan.code_of("clean"),
+    threads: 2
+    resources:
+        mem_mb=plan.whole_batch_memory,
+        runtime=plan.whole_batch_minutes,
+    conda:
+        ENVIRONMENT
+    script:
+        "../scripts/clean.py"

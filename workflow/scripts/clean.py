@@ -1,0 +1,9 @@
+from stablepop.build.job import job
+
+with job(snakemake.log[0]):
+    from stablepop.build import cleaning
+
+    params = snakemake.params
+    cleaning.run(
+        snakemake.input.inputs, snakemake.output.index, params.settings, params.code, snakemake.threads
+    )

@@ -1,0 +1,8 @@
+from stablepop.build.job import job
+
+# The processes that draw figures may import this file again.
+if __name__ == "__main__":
+    with job(snakemake.log[0]):
+        from stablepop.build import reporting
+
+        reporting.run(snakemake.output.receipt, snakemake.params.settings, snakemake.threads)

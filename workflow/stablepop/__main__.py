@@ -1,0 +1,5 @@
+import sys
+
+from stablepop.cli import main
+
+sys.exit(main())

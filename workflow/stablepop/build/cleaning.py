@@ -1,0 +1,94 @@
+"""The job of `clean`: read everything once, then clean the shards whose observations have changed."""
+
+import hashlib
+import shutil
+import tempfile
+from concurrent.futures import ThreadPoolExecutor
+from pathlib import Path
+from typing import Any
+
+from stablepop.build import storage
+from stablepop.build.records import is_intact, read_record, sizes, write_record
+from stablepop.build.spill import Spill
+from stablepop.checksums import sha256
+from stablepop.settings import Settings
+from stablepop.sources.files import InputFile
+from stablepop.stages import clean
+from stablepop.stages.batch import Shard, Tables
+from stablepop.stages.fetch import Fetched
+from stablepop.stages.pooling import Pools
+from stablepop.stages.reading import Reading
+
+_MADE = "made.json"
+
+
+def run(inputs: str, index: str, settings: Settings, code: str, threads: int) -> None:
+    folder = Path(index).parent
+    files = [
+        Fetched(InputFile(Path(each["path"]), each["source"], each["origin"]), each["sha256"], each["bytes"])
+        for each in read_record(Path(inputs))["inputs"]
+    ]
+    reading = Reading(settings, files)
+    with tempfile.TemporaryFile(dir=folder) as file:
+        spill = Spill(file, reading.chunks())
+        count = settings["shards"]
+        if count == "auto":
+            count = spill.fitting_count(max((each["of"] for each in _earlier(folder)), default=0))
+        members = spill.shards(count)
+
+        def cleaned(name: str) -> dict[str, Any]:
+            key = hashlib.sha256(
+                repr((spill.digest(members[name]), settings, code, count)).encode()
+            ).hexdigest()
+            if (made := _made(folder / name)).get("key") == key:
+                return made
+            of = count if settings["shards"] == "auto" else 0
+            return _store(folder / name, *clean.run(spill.chunks(members[name]), settings), key=key, of=of)
+
+        with ThreadPoolExecutor(threads) as pool:
+            shards = dict(zip(members, pool.map(cleaned, members), strict=True))
+    if (pools := Pools(settings)).wanted:
+        for name in shards:
+            pools.add(storage.read_shard(folder / name / storage.POPULATIONS))
+        shards["pooled"] = _store(folder / "pooled", *pools.finish(), key="", of=0)
+    for path in folder.iterdir():
+        if path.is_dir() and path.name not in shards:
+            shutil.rmtree(path)
+    listed = {
+        name: {"populations": made["populations"], "sha256": made["sha256"]} for name, made in shards.items()
+    }
+    written = sizes((folder / name / file for name, made in shards.items() for file in made["files"]), folder)
+    write_record(Path(index), {"shards": listed, "files": written, "reading": reading.facts()})
+
+
+def _earlier(folder: Path) -> list[dict[str, Any]]:
+    return [made for path in folder.iterdir() if path.is_dir() and (made := _made(path))]
+
+
+def _made(folder: Path) -> dict[str, Any]:
+    """How the shard in this folder was made, if it is whole."""
+    record = folder / _MADE
+    return read_record(record) if record.exists() and is_intact(record) else {}
+
+
+def _store(folder: Path, shard: Shard, tables: Tables, **facts: Any) -> dict[str, Any]:
+    """Replace only the files that differ: the date of the others tells Snakemake that nothing need follow."""
+    new = folder.with_name(f".{folder.name}.new")
+    shutil.rmtree(new, ignore_errors=True)
+    new.mkdir()
+    storage.write_populations(new, shard)
+    storage.write_tables(new, tables)
+    checksums = {path.name: sha256(path) for path in sorted(new.iterdir())}
+    folder.mkdir(exist_ok=True)
+    (folder / _MADE).unlink(missing_ok=True)
+    for path in folder.iterdir():
+        if checksums.get(path.name) != sha256(path):
+            path.unlink()
+    for name in checksums:
+        if not (folder / name).exists():
+            (new / name).replace(folder / name)
+    shutil.rmtree(new)
+    files = sizes((folder / name for name in checksums), folder)
+    made = {**facts, "populations": sum(map(len, shard)), "sha256": checksums, "files": files}
+    write_record(folder / _MADE, made)
+    return made

@@ -1,0 +1,78 @@
+"""A digest of all that decides a step's result but its input and settings.
+
+Snakemake sees a change in a rule's script, but not in the modules that the script imports.
+"""
+
+import hashlib
+import re
+from functools import cache
+from importlib import metadata
+from pathlib import Path
+
+from stablepop.declarations import CORE_STAGES, declarations
+from stablepop.paths import PACKAGE, RESOURCES, SCHEMAS
+
+_IMPORT = re.compile(
+    r"^[ \t]*(?:from (stablepop[\w.]*) import (\([^)]*\)|.*)|import (stablepop[\w.]*))", re.M
+)
+
+_JOBS = {"fetch": "fetching", "clean": "cleaning", "report": "reporting"}
+
+
+@cache
+def of_step(step: str) -> str:
+    digest = hashlib.sha256(_libraries().encode())
+    for path in sorted(files_of(step)):
+        digest.update(f"{path.name}\0".encode() + path.read_bytes())
+    return digest.hexdigest()[:16]
+
+
+def files_of(step: str) -> set[Path]:
+    """The modules, declarations and resources that a step's job reads."""
+    if step not in _JOBS:
+        kind = "analyses" if declarations()[step].optional else "core"
+        code = _closure("stablepop.build.computing", f"stablepop.stages.{step}")
+        return code | {SCHEMAS / kind / f"{step}.yaml", SCHEMAS / "keys.yaml"}
+    files = _closure(f"stablepop.build.{_JOBS[step]}")
+    if step == "clean":
+        files |= {SCHEMAS / "keys.yaml", *RESOURCES.glob("location*.csv")}
+        files |= {path for path in SCHEMAS.glob("core/*.yaml") if _concerns_clean(path.stem)}
+    if step == "report":
+        for folder in (PACKAGE / "report", SCHEMAS, RESOURCES):
+            files |= {path for path in folder.rglob("*") if path.is_file() and path.suffix != ".pyc"}
+    return files
+
+
+def _concerns_clean(name: str) -> bool:
+    """Its own declaration, and those that say how severe the readers' findings are."""
+    return name == "clean" or (bool(declarations()[name].problems) and name not in CORE_STAGES)
+
+
+def _closure(*modules: str) -> set[Path]:
+    found: set[Path] = set()
+    waiting = [path for module in modules if (path := _file(module))]
+    while waiting:
+        if (path := waiting.pop()) not in found:
+            found.add(path)
+            waiting += _imports(path)
+    return found
+
+
+@cache
+def _imports(path: Path) -> list[Path]:
+    files = []
+    for package, names, module in _IMPORT.findall(path.read_text(encoding="utf-8")):
+        members = [f"{package}.{name}" for name in re.findall(r"\w+", re.sub(r"#.*|\bas \w+", "", names))]
+        files += [_file(member) or _file(package) for member in members or [module]]
+    return [file for file in files if file]
+
+
+@cache
+def _file(module: str) -> Path | None:
+    base = PACKAGE.joinpath(*module.split(".")[1:])
+    return next((path for path in (base / "__init__.py", base.with_suffix(".py")) if path.is_file()), None)
+
+
+@cache
+def _libraries() -> str:
+    return " ".join(metadata.version(name) for name in ("numpy", "scipy", "pandas", "pyarrow"))

@@ -1,0 +1,15 @@
+"""The job of `fetch`."""
+
+from pathlib import Path
+
+from stablepop.build.records import sizes, write_record
+from stablepop.settings import Settings
+from stablepop.stages import fetch
+
+
+def run(output: str, settings: Settings, *, refresh: bool) -> None:
+    folder = Path(output).parent
+    fetched = fetch.run(settings["sources"], settings, folder / "downloads", refresh=refresh)
+    inputs = [{**each.record(), "path": str(each.file.path)} for each in fetched]
+    files = sizes((each.file.path.resolve() for each in fetched), folder.resolve())
+    write_record(Path(output), {"inputs": inputs, "files": files})

@@ -1,0 +1,98 @@
+"""What surrounds every job: its log, a plain message for an expected failure, and an end with the run's."""
+
+import errno
+import os
+import socket
+import sys
+import threading
+import time
+import traceback
+import warnings
+from collections.abc import Iterator
+from contextlib import contextmanager, suppress
+from pathlib import Path
+from typing import Any
+
+import psutil
+
+from stablepop.errors import InputError
+
+RUN = "STABLEPOP_RUN"
+"""The variable by which the command line gives its jobs its host and process id."""
+
+_STATUS = "exit status "
+
+
+class Failure(Exception):
+    """A step that stops for a reason which needs no traceback."""
+
+
+def identity() -> str:
+    return f"{socket.gethostname()}:{os.getpid()}"
+
+
+@contextmanager
+def job(log: str) -> Iterator[None]:
+    """Warnings and the reason for a failure go to `log`, whose last line is the exit status."""
+    host, _, pid = os.environ.get(RUN, "").rpartition(":")
+    if host == socket.gethostname():
+        threading.Thread(target=_end_with, args=(int(pid),), daemon=True).start()
+    lines: list[str] = []
+
+    def keep(message: Any, category: Any, filename: str, lineno: int, *_: Any) -> None:
+        lines.append(warnings.formatwarning(message, category, filename, lineno).rstrip())
+
+    warnings.showwarning = keep  # type: ignore[assignment]
+    try:
+        yield
+    except InputError as error:
+        status, reason = 2, str(error)
+    except Failure as error:
+        status, reason = 1, str(error)
+    except KeyboardInterrupt:
+        status, reason = 130, "Interrupted."
+    except MemoryError:
+        status, reason = 1, "The job ran out of memory. Set more `shards`, or use fewer cores."
+    except OSError as error:
+        status, reason = 1, explain(error)
+    except Exception:
+        status, reason = 1, traceback.format_exc().rstrip()
+    else:
+        status, reason = 0, ""
+    try:
+        Path(log).write_text("\n".join([*lines, f"\f{reason}", f"{_STATUS}{status}\n"]), "utf-8", "replace")
+        shown = bool(host)
+    except OSError:
+        shown = False
+    if status:
+        if not shown:
+            print(reason, file=sys.stderr)
+        sys.exit(status)
+
+
+def outcome(log: Path) -> tuple[int, str] | None:
+    """The exit status and reason of a job, if it lived to log them."""
+    try:
+        reason, _, status = log.read_text(encoding="utf-8").rpartition(_STATUS)
+        return int(status), reason.partition("\f")[2].strip()
+    except (OSError, ValueError):
+        return None
+
+
+def explain(error: OSError) -> str:
+    cause = os.strerror(error.errno) if error.errno and error.errno > 0 else str(error)
+    full = error.errno in (errno.ENOSPC, errno.EDQUOT)
+    remedy = " The disk is full: free some space and run again." if full else ""
+    return f"{error.filename}: {cause}.{remedy}" if error.filename else f"{cause}.{remedy}"
+
+
+def _end_with(pid: int) -> None:
+    """A job of a killed run must not write beside the jobs of the next."""
+    with suppress(psutil.NoSuchProcess):
+        run = psutil.Process(pid)
+        while run.status() != psutil.STATUS_ZOMBIE:
+            time.sleep(0.2)
+    for child in psutil.Process().children(recursive=True):
+        with suppress(psutil.NoSuchProcess):
+            child.kill()
+    os._exit(1)

@@ -1,0 +1,120 @@
+"""What the Snakefile needs to know: each rule's settings, code, triggers and resources.
+
+Snakemake reads this module on every start, so nothing heavy is imported. Params are functions, which
+are called only for the jobs of a run and whose text Snakemake never searches for wildcards.
+"""
+
+import hashlib
+import math
+import uuid
+from collections.abc import Callable, Mapping
+from concurrent.futures import ThreadPoolExecutor
+from pathlib import Path
+from typing import Any
+
+from stablepop import settings as settings_module
+from stablepop.addresses import is_remote
+from stablepop.build import digests
+from stablepop.build.records import STATE, is_intact, read_record
+from stablepop.checksums import sha256
+from stablepop.errors import InputError
+from stablepop.paths import ROOT
+from stablepop.settings import Settings
+from stablepop.sources.files import expand
+
+_FETCH_SETTINGS = ("sources", "checksums", "download", "wpp2024", "years", "age_step")
+
+_RECEIPTS = {"fetch": "fetch/inputs.json", "clean": "clean/index.json", "report": "report/published.json"}
+
+
+def settings(config: Mapping[str, Any]) -> dict[str, Any]:
+    """Snakemake's config over config/config.yaml, checked and completed."""
+    try:
+        shipped = ROOT / "config" / "config.yaml"
+        given = {key: value for key, value in config.items() if key != "pathvars"}
+        complete = given.keys() >= settings_module.schema()["properties"].keys()
+        base = {} if complete or not shipped.is_file() else settings_module.read(shipped)
+        return settings_module.resolve(base | given, "config")
+    except InputError as error:
+        raise SystemExit(str(error)) from None
+
+
+def settings_for(step: str, settings: Settings) -> Callable[[Any], dict[str, Any]]:
+    """Only what a step reads, so that no other setting reruns it."""
+    if step == "fetch":
+        own = {key: settings[key] for key in _FETCH_SETTINGS if key in settings}
+    elif step == "clean":
+        own = {**settings_module.for_stage(step, settings), "shards": settings["shards"]}
+    elif step == "report":
+        own = {key: value for key, value in settings.items() if key not in ("refresh", "download")}
+    else:
+        own = settings_module.for_stage(step, settings)
+    return lambda _: own
+
+
+def code_of(step: str) -> Callable[[Any], str]:
+    return lambda _: digests.of_step(step)
+
+
+def local_checksums(sources: list[str]) -> str:
+    """One digest of the names and content of all local inputs. Their dates play no part."""
+    try:
+        files = [file for source in sources if not is_remote(source) for file in expand(source)]
+        with ThreadPoolExecutor(4) as pool:
+            found = list(pool.map(lambda file: (file.name, str(file.path), sha256(file.path)), files))
+    except (InputError, OSError):
+        return "unreadable"  # The job runs, and says why.
+    return hashlib.sha256(repr(found).encode()).hexdigest()
+
+
+def make_triggers(results: Path) -> None:
+    """Triggers lie with Snakemake's own records. When those are lost, and changed params would go
+    unnoticed, the triggers are new too and everything is built again.
+    """
+    STATE.mkdir(parents=True, exist_ok=True)
+    for step in (*_RECEIPTS, "life_table"):
+        if not (path := _trigger(step, results)).exists():
+            path.write_text(uuid.uuid4().hex)
+
+
+def trigger(step: str, results: Path, settings: Settings, *, check: bool) -> str:
+    """A file that is rewritten when `step` has to ask its servers, or has lost a file that it made."""
+    path = _trigger(step, results)
+    if check and step in _RECEIPTS:
+        asks = step == "fetch" and settings["refresh"] and any(map(is_remote, settings["sources"]))
+        if asks or not is_intact(results / "intermediate" / _RECEIPTS[step]):
+            path.write_text(uuid.uuid4().hex)
+    return str(path)
+
+
+def shards(index: str) -> list[str]:
+    """The shards that have populations."""
+    return [name for name, shard in read_record(Path(index))["shards"].items() if shard["populations"]]
+
+
+def shard_memory(wildcards: Any, input: Any, attempt: int) -> int:
+    return attempt * (600 + math.ceil(_megabytes(input.populations) * 60))
+
+
+def shard_minutes(wildcards: Any, input: Any, attempt: int) -> int:
+    return attempt * (2 + math.ceil(_megabytes(input.populations) / 4))
+
+
+def whole_batch_memory(wildcards: Any, attempt: int) -> int:
+    """These steps stream, so their memory does not follow the input."""
+    return attempt * 3000
+
+
+def whole_batch_minutes(wildcards: Any, input: Any, attempt: int) -> int:
+    listed = Path(input.inputs)
+    size = sum(read_record(listed)["files"].values()) if listed.exists() else 0
+    return attempt * (10 + math.ceil(size / 2e7))
+
+
+def _megabytes(files: str | list[str]) -> float:
+    paths = map(Path, [files] if isinstance(files, str) else files)
+    return sum(path.stat().st_size for path in paths if path.exists()) / 1e6
+
+
+def _trigger(step: str, results: Path) -> Path:
+    return STATE / f"{step}-{hashlib.sha256(bytes(results)).hexdigest()[:8]}"

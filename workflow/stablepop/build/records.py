@@ -1,0 +1,37 @@
+"""The small JSON files through which jobs tell one another what they made."""
+
+import json
+import os
+from collections.abc import Iterable
+from pathlib import Path
+from typing import Any
+
+STATE = Path(".snakemake", "stablepop")
+"""What belongs to a working directory and not to its results."""
+
+
+def read_record(path: Path) -> dict[str, Any]:
+    return json.loads(path.read_bytes())
+
+
+def write_record(path: Path, record: dict[str, Any]) -> None:
+    """All of it or nothing."""
+    partial = path.with_name(f".{path.name}.partial")
+    partial.write_text(json.dumps(record, indent=2) + "\n", encoding="utf-8")
+    partial.replace(path)
+
+
+def sizes(files: Iterable[Path], base: Path) -> dict[str, int]:
+    """A record's entry `files`: what a job made beside its declared output, relative to that one's folder."""
+    return {os.path.relpath(file, base): file.stat().st_size for file in files}
+
+
+def is_intact(record: Path) -> bool:
+    """Whether the `files` of a record are still as it lists them. A record that is not there lists none."""
+    if not record.exists():
+        return True
+    try:
+        files = read_record(record)["files"]
+        return all((record.parent / name).stat().st_size == size for name, size in files.items())
+    except (OSError, ValueError, KeyError):
+        return False

@@ -1,0 +1,141 @@
+"""The job of `report`: gather the tables, compare them with the last build, draw, and publish."""
+
+import hashlib
+import json
+import shutil
+from concurrent.futures import ThreadPoolExecutor
+from pathlib import Path
+from typing import Any
+
+import pandas as pd
+import pyarrow.parquet as pq
+
+from stablepop import declarations
+from stablepop.build import publishing, storage
+from stablepop.build.changes import changes
+from stablepop.build.gathering import gathered, parts_in, write_table
+from stablepop.build.job import Failure
+from stablepop.build.records import read_record, sizes, write_record
+from stablepop.checksums import sha256
+from stablepop.errors import InputError
+from stablepop.manifest import new_manifest, read_manifest
+from stablepop.settings import Settings
+from stablepop.stages import verdict
+from stablepop.stages.batch import FIELDS
+
+Folders = dict[str, list[Path]]
+"""The output folders of each stage's jobs, in the order of the workflow."""
+
+
+def run(receipt: str, settings: Settings, threads: int) -> None:
+    home = Path(receipt).parent
+    intermediate, results = home.parent, home.parents[1]
+    index = read_record(intermediate / "clean" / "index.json")
+    folders = _folders(intermediate, index["shards"], settings["analyses"])
+    with publishing.staging(results) as staged:
+        tables = _write_tables(staged / "tables", folders, settings["analyses"], threads)
+        counts = _judge(staged / "tables", tables, settings, home / "problems.csv")
+        manifest = new_manifest(
+            settings,
+            **index["reading"],
+            skipped_analyses=_skipped(folders, settings["analyses"]),
+            counts=counts,
+            tables=tables,
+        )
+        _compare_with_last(results, staged, manifest)
+        if settings["report"]:
+            from stablepop.report import page
+
+            page.write(staged, settings, manifest, threads)
+        write_record(staged / "manifest.json", manifest)
+        publishing.publish(results, staged, settings["keep_builds"])
+    _remove_stale(intermediate, folders)
+    published = [
+        path for name in publishing.PUBLISHED for path in (results / name, *results.glob(f"{name}/**/*"))
+    ]
+    write_record(Path(receipt), {"files": sizes(filter(Path.is_file, sorted(published)), home)})
+
+
+def _folders(intermediate: Path, shards: dict[str, Any], analyses: list[str]) -> Folders:
+    filled = [name for name, shard in shards.items() if shard["populations"]]
+    names = {"clean": list(shards)} | {
+        stage: filled if declarations.declarations()[stage].scope == "shard" else ["all"]
+        for stage in (*declarations.CORE_STAGES, *analyses)
+    }
+    return {stage: [intermediate / stage / name for name in own] for stage, own in names.items()}
+
+
+def _write_tables(folder: Path, folders: Folders, analyses: list[str], threads: int) -> dict[str, Any]:
+    folder.mkdir()
+    declared = declarations.tables(analyses)
+    stages = [parts_in(own) for own in folders.values()]
+
+    def write(name: str) -> dict[str, object]:
+        return write_table(folder, name, declared[name], gathered(name, declared[name], stages))
+
+    with ThreadPoolExecutor(threads) as pool:
+        return dict(zip(declared, pool.map(write, declared), strict=True))
+
+
+def _judge(folder: Path, tables: dict[str, Any], settings: Settings, refused: Path) -> dict[str, int]:
+    """Count the populations, and stop a build that has no result or that `strict` does not allow."""
+    refused.unlink(missing_ok=True)
+    problems = pd.read_parquet(folder / "problems.parquet")
+    empty = not any(entry["rows"] for name, entry in tables.items() if name != "problems")
+    if empty or (settings["strict"] and len(problems)):
+        message = verdict.nothing_computed(problems) if empty else verdict.strict_failure(problems)
+        if len(problems) and (folder / "problems.csv").exists():
+            (folder / "problems.csv").replace(refused)
+            message += f"\nAll problems: {refused.absolute()}"
+        raise InputError(message) if empty else Failure(message)
+    indicators = pd.read_parquet(folder / "indicators.parquet", columns=["location", "year", "flags"])
+    return verdict.counts(indicators, problems)
+
+
+def _skipped(folders: Folders, analyses: list[str]) -> dict[str, list[str]]:
+    """What is missing for each analysis that could take no population in any shard."""
+    skipped = {}
+    for name in analyses:
+        missing = [read_record(folder / storage.CONTENTS)["missing"] for folder in folders[name]]
+        if all(missing):
+            needs = list(dict.fromkeys(FIELDS[need] for need in declarations.declarations()[name].needs))
+            everywhere = [need for need in needs if all(need in each for each in missing)]
+            skipped[name] = everywhere or needs or ["a population"]
+    return skipped
+
+
+def _compare_with_last(results: Path, staged: Path, manifest: dict[str, Any]) -> None:
+    """Write `changes` and keep the last build in the history, unless this is that very build made again."""
+    old, new = results / "tables", staged / "tables"
+    facts = [manifest["settings"], manifest["inputs"], sha256(new / "indicators.parquet")]
+    manifest |= {"build": hashlib.sha256(json.dumps(facts).encode()).hexdigest()[:16], "previous_build": None}
+    try:
+        last = read_manifest(results)
+        again = last["build"] == manifest["build"]
+        pq.read_metadata(old / ("changes.parquet" if again else "indicators.parquet"))
+    except (OSError, ValueError, KeyError):
+        return
+    table = declarations.tables()["changes"]
+    if again:
+        blocks: Any = [pq.read_table(old / "changes.parquet")]
+        manifest["previous_build"] = last["previous_build"]
+    else:
+        blocks = changes(old / "indicators.parquet", new / "indicators.parquet", table)
+        manifest["previous_build"] = last["created"]
+        if manifest["settings"]["keep_builds"]:
+            publishing.keep_in_history(results, staged, last["created"])
+    (new / "changes.csv").unlink()
+    manifest["tables"]["changes"] = write_table(new, "changes", table, blocks)
+
+
+def _remove_stale(intermediate: Path, folders: Folders) -> None:
+    """What jobs left for analyses and shards that this build does not have."""
+    for stage in intermediate.iterdir():
+        if not stage.is_dir() or stage.name in ("fetch", "clean", "report"):
+            continue
+        if stage.name not in folders:
+            shutil.rmtree(stage)
+            continue
+        for path in stage.iterdir():
+            if path.with_suffix("") not in folders[stage.name]:
+                shutil.rmtree(path) if path.is_dir() else path.unlink()

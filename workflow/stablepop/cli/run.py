@@ -1,0 +1,176 @@
+"""`stablepop run`: have Snakemake build what is out of date, and say how it went."""
+
+import json
+import logging
+import os
+import shutil
+import sys
+import tempfile
+from argparse import Namespace
+from contextlib import chdir, redirect_stderr
+from importlib.util import find_spec
+from io import StringIO
+from pathlib import Path
+from typing import Any
+
+from stablepop.addresses import is_remote
+from stablepop.build import job, lock, publishing
+from stablepop.build.records import STATE
+from stablepop.cli.arguments import settings_of, unknown_option
+from stablepop.cli.progress import Progress
+from stablepop.declarations import CORE_STAGES
+from stablepop.errors import InputError
+from stablepop.manifest import read_manifest
+from stablepop.paths import ROOT
+from stablepop.settings import Settings
+from stablepop.sources.files import expand
+from stablepop.stages.verdict import plural
+
+
+def main(arguments: Namespace) -> int:
+    passed = _passed_on(arguments)
+    directory = Path(arguments.directory).expanduser()
+    settings, config = settings_of(arguments, directory)
+    for source in settings["sources"]:
+        if not is_remote(source):
+            expand(source if source == "bundled" else str(directory / source))
+    try:
+        directory.mkdir(parents=True, exist_ok=True)
+    except OSError as error:
+        raise InputError(f"cannot be the directory of a run: {error.strerror}", file=directory) from None
+    if config and not arguments.config:
+        print(f"Settings from {config}", file=sys.stderr)
+    profile = _profile(arguments.profile)
+    with chdir(directory):
+        if not arguments.dry_run:
+            lock.hold()
+            publishing.finish(Path("results"))
+        progress = _snakemake(arguments, settings, [*profile, *passed])
+    if arguments.dry_run:
+        steps = " → ".join(["fetch", "clean", *CORE_STAGES, *settings["analyses"], "report"])
+        print(f"The whole workflow: {steps}")
+    elif (directory / "results" / "manifest.json").exists() and progress.built:
+        print(_summary(directory / "results", rebuilt="report" in progress.finished))
+    return 0
+
+
+def _passed_on(arguments: Namespace) -> list[str]:
+    """Snakemake's own arguments. A word among them that belongs to no option is one more source."""
+    if not arguments.passed:
+        return []
+    from snakemake.cli import get_argument_parser
+
+    known, unknown = get_argument_parser().parse_known_args(arguments.passed)
+    if unknown:
+        raise unknown_option(unknown[0])
+    if known.config or known.configfile:
+        raise InputError("settings cannot be passed on to Snakemake", remedy="Use `--config FILE`.")
+    arguments.sources += known.targets
+    arguments.dry_run |= known.dryrun
+    return [word for word in arguments.passed if word not in known.targets]
+
+
+def _profile(name: str | None) -> list[str]:
+    if name is None:
+        return []
+    if Path(name).exists() and (name != "slurm" or any(Path(name).glob("*.yaml"))):
+        return ["--profile", str(Path(name).absolute())]
+    if name != "slurm":
+        return ["--profile", name]
+    if not find_spec("snakemake_executor_plugin_slurm"):
+        raise InputError("the SLURM executor is not installed", remedy="Install the extra: stablepop[slurm].")
+    if not shutil.which("sbatch"):
+        raise InputError(
+            "there is no `sbatch` here", remedy="Run `--profile slurm` on a cluster's login node."
+        )
+    return ["--profile", str(ROOT / "workflow" / "profiles" / "slurm")]
+
+
+def _snakemake(arguments: Namespace, settings: Settings, passed: list[str]) -> Progress:
+    """Run Snakemake in this process, and raise what made it fail."""
+    from snakemake.cli import args_to_api, parse_args
+
+    logger = logging.getLogger("snakemake.logging")
+    progress = Progress(logger, verbose=arguments.verbose or arguments.dry_run)
+    os.environ[job.RUN] = job.identity()
+    STATE.mkdir(parents=True, exist_ok=True)
+    with tempfile.NamedTemporaryFile("w", dir=STATE, prefix="settings-", suffix=".json") as config:
+        json.dump(settings, config)
+        config.flush()
+        argv = ["--snakefile", str(ROOT / "Snakefile"), "--configfile", config.name]
+        # Our own lock stands in for Snakemake's, which a killed run would leave behind.
+        argv += ["--nolock", "--rerun-incomplete", "--scheduler", "greedy", "--max-inventory-time", "0"]
+        if arguments.cores or not arguments.profile:
+            argv += ["--cores", str(arguments.cores or "all")]
+        argv += ["--dry-run"] if arguments.dry_run else []
+        try:
+            with redirect_stderr(StringIO()) as complaint:
+                parser, parsed = parse_args(argv + passed)
+        except SystemExit:
+            raise InputError(
+                complaint.getvalue().rpartition("error: ")[2].strip(), file="Snakemake"
+            ) from None
+        logger.addFilter(progress)
+        try:
+            succeeded = args_to_api(parsed, parser)
+        finally:
+            progress.close()
+    if not succeeded:
+        raise _failure(progress)
+    return progress
+
+
+def _failure(progress: Progress) -> BaseException:
+    kept = (
+        "\nThe results of the last good build are untouched."
+        if Path("results/manifest.json").exists()
+        else ""
+    )
+    outcomes = {name: job.outcome(logs[0]) for name, logs in progress.failed.items() if logs}
+    for name, outcome in outcomes.items():
+        status, reason = outcome or (0, "")
+        if status == 2:
+            return InputError(reason + kept)
+        if status == 130:
+            return KeyboardInterrupt()
+        if status:
+            if reason.startswith("Traceback"):
+                log = progress.failed[name][0].absolute()
+                reason = f"{reason.splitlines()[-1]}\nThis is a fault in stablepop; the details are in {log}"
+            return job.Failure(f"the step {name} failed: {reason}{kept}")
+    if progress.interrupted:
+        return KeyboardInterrupt()
+    if shutil.disk_usage(".").free < 2**20:
+        return job.Failure(f"The disk is full: free some space and run again.{kept}")
+    if unexplained := [name for name, outcome in outcomes.items() if outcome is None]:
+        return job.Failure(
+            f"the step {unexplained[0]} was ended from outside, perhaps for lack of memory or time. "
+            f"Snakemake's log is in {Path('.snakemake/log').absolute()}{kept}"
+        )
+    return job.Failure("\n".join(dict.fromkeys(progress.errors)) + kept)
+
+
+def _summary(results: Path, *, rebuilt: bool) -> str:
+    manifest: dict[str, Any] = read_manifest(results)
+    counts, tables = manifest["counts"], manifest["tables"]
+    lines = [] if rebuilt else [f"Nothing has changed since the build of {manifest['created']}."]
+    lines.append(
+        f"{plural(counts['computed'], 'population')} computed in {plural(counts['locations'], 'location')}, "
+        f"{counts['flagged']:,} flagged, {counts['set_aside']:,} set aside."
+    )
+    for name, missing in manifest["skipped_analyses"].items():
+        lines.append(f"Skipped {name}: the input lacks {' and '.join(missing)}.")
+    if ignored := manifest["ignored_files"]:
+        lines.append(f"{plural(len(ignored), 'file')} not used; `stablepop check` says why.")
+
+    def table(name: str) -> Path:
+        return results / "tables" / f"{name}.{'parquet' if 'csv_skipped' in tables[name] else 'csv'}"
+
+    if rebuilt and manifest["previous_build"]:
+        lines.append(f"Changes:  {table('changes')} ({plural(tables['changes']['rows'], 'value')})")
+    if tables["problems"]["rows"]:
+        lines.append(f"Problems: {table('problems')}")
+    lines.append(f"Tables:   {results / 'tables'}")
+    if manifest["settings"]["report"]:
+        lines.append(f"Report:   {results / 'report.html'}")
+    return "\n".join(lines)
