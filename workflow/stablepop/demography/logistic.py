@@ -26,7 +26,7 @@ __all__ = [
 ]
 
 _FIT_STEPS = 200
-# Births this long ago no longer echo in the deaths, to a millionth.
+# Growth longer ago than this is too slight or too smooth to echo in the births.
 _YEARS_REMEMBERED = 800
 
 

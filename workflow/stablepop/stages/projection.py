@@ -1,0 +1,206 @@
+"""Each base population, projected under the scenarios of the settings."""
+
+from collections.abc import Iterator, Sequence
+from typing import NamedTuple
+
+import numpy as np
+
+from stablepop.demography import ages, leslie, projection, stable
+from stablepop.demography.leslie import Leslie
+from stablepop.errors import InputError, did_you_mean
+from stablepop.settings import Settings, year_spans
+from stablepop.stages import timeline
+from stablepop.stages.batch import Batch, Shard, Tables, stack_tables, widths
+from stablepop.stages.selection import is_called
+from stablepop.stages.stable import dissimilarity
+
+# A schedule holds every step's matrix, so only this many populations are projected together.
+_AT_ONCE = 100
+_YEARS_PER_CHANGE = 5
+
+
+class _Rates(NamedTuple):
+    """What a projection needs of a population's rates. The men's L is NaN where it is not given."""
+
+    L_female: np.ndarray
+    L_male: np.ndarray
+    fertility: np.ndarray
+    sex_ratio: np.ndarray
+
+    def matrices(self) -> tuple[Leslie, Leslie, np.ndarray]:
+        """The female and the male matrix, and the boys for each girl in the first class."""
+        return (
+            leslie.build(self.L_female, self.fertility, self.sex_ratio),
+            leslie.build(self.L_male, 0, self.sex_ratio),
+            self.sex_ratio * self.L_male[:, 0] / self.L_female[:, 0],
+        )
+
+
+def run(shards: Sequence[Shard], settings: Settings) -> Tables:
+    own = settings["projection"]
+    targets = {name: _target(shards, name, scenario) for name, scenario in own["scenarios"].items()}
+    with np.errstate(all="ignore"):
+        return stack_tables(
+            _scenario(batch.take(slice(first, first + _AT_ONCE)), name, targets[name], settings)
+            for shard in shards
+            for batch in _bases(shard, own["base_years"])
+            for first in range(0, len(batch), _AT_ONCE)
+            for name in targets
+        )
+
+
+def _bases(shard: Shard, years: object) -> Iterator[Batch]:
+    """The populations of these years. `latest` is a location's last estimate, or its first projection."""
+    if not shard:
+        return
+    rows = timeline.index(shard)
+    if years == "latest":
+        rank = rows["year"].where(rows["kind"] == "estimate", -rows["year"])
+        rows = rows.loc[rank.groupby(rows["location"]).idxmax()]
+    elif years != "all":
+        spans = year_spans(years, "projection.base_years")
+        rows = rows[np.any([rows["year"].between(first, last) for first, last in spans], axis=0)]
+    for batch, _ in timeline.batches(shard, rows):
+        yield batch
+
+
+def _target(shards: Sequence[Shard], name: str, scenario: Settings) -> Batch | None:
+    """The one population whose rates a scenario moves to, if it names one."""
+    label, year = scenario["target"], scenario["target_year"]
+    if label is None and (scenario["transition"] or year is not None):
+        raise InputError(
+            "there is no `target` to move to",
+            place=f"projection.scenarios.{name}",
+            remedy="Name `replacement` or a location.",
+        )
+    if label in (None, "replacement"):
+        return None
+    known: set[str] = set()
+    for shard in shards:
+        for batch in _bases(shard, "latest" if year is None else year):
+            for row, place in enumerate(zip(batch["location"], batch["name"], strict=True)):
+                if is_called(str(label), *place):
+                    return batch.take([row])
+                known.update(place)
+    raise InputError(
+        f"the run has no population, mortality and fertility of '{label}'" + (f" in {year}" if year else ""),
+        place=f"projection.scenarios.{name}.target",
+        remedy=did_you_mean(str(label), ["replacement", *sorted(known)])
+        or "Name `replacement` or a location, and keep it among `locations` and its year among `years`.",
+    )
+
+
+def _rates(batch: Batch, classes: np.ndarray) -> _Rates:
+    L, L_male = (timeline.survivorship(batch, sex, classes)[1] for sex in ("female", "male"))
+    fertility = batch["fertility_female"]
+    if len(classes) < len(batch.classes):
+        fertility = np.where(L == 0, 0, ages.pool(fertility * batch["L"], batch.classes, classes) / L)
+    return _Rates(L, L_male, fertility, batch["sex_ratio_at_birth"])
+
+
+def _final_rates(own: _Rates, other: _Rates | None, scenario: Settings) -> _Rates:
+    if scenario["target"] == "replacement":
+        nrr = (own.L_female * own.fertility).sum(axis=-1) / (1 + own.sex_ratio)
+        return own._replace(fertility=own.fertility / nrr[:, None])
+    if other and scenario["target_rates"] != "mortality":
+        own = own._replace(fertility=other.fertility, sex_ratio=other.sex_ratio)
+    if other and scenario["target_rates"] != "fertility":
+        own = own._replace(
+            L_female=other.L_female, L_male=np.where(np.isnan(other.L_male), own.L_male, other.L_male)
+        )
+    return own
+
+
+def _factors(percent: float | list[float], steps: int, step: int) -> np.ndarray:
+    """What changes by `percent` in every five years, or in each of the first few, comes to at mid-step."""
+    changes = percent if isinstance(percent, list) else [percent] * (steps * step // _YEARS_PER_CHANGE)
+    cumulated = np.append(0, np.cumsum(np.log1p(np.array(changes) / 100)))
+    periods = (np.arange(steps) + 0.5) * step / _YEARS_PER_CHANGE
+    return np.exp(np.interp(periods, np.arange(len(cumulated)), cumulated))
+
+
+def _migrants(start: np.ndarray, classes: np.ndarray, steps: int, scenario: Settings) -> np.ndarray:
+    """Net arrivals by sex, population, step and age. Each sex has half of the `migrants`."""
+    step = classes[1]
+    yearly = scenario["migrants"] / 2 + scenario["migration_rate"] * start.sum(axis=-1)
+    by_age = yearly[..., None] * projection.migrant_ages(start, classes + step / 2)
+    return step * by_age[..., None, :] * _factors(scenario["migration_change"], steps, step)[:, None]
+
+
+def _scenario(batch: Batch, name: str, target: Batch | None, settings: Settings) -> Tables:
+    scenario = settings["projection"]["scenarios"][name]
+    classes = timeline.shared(batch.classes, *([target.classes] if target else []))
+    step = int(classes[1])
+    steps, transition = settings["projection"]["horizon"] // step, scenario["transition"] / step
+
+    own = _rates(batch, classes)
+    female, male, boys = own.matrices()
+    final = _final_rates(own, _rates(target, classes) if target else None, scenario).matrices()
+    changes = [_factors(scenario[f"{rates}_change"], steps, step) for rates in ("fertility", "mortality")]
+    schedules = (
+        projection.scale(projection.schedule(female, steps, final[0], transition), *changes),
+        projection.scale(projection.schedule(male, steps, final[1], transition), *changes),
+    )
+    boys = boys[:, None] + projection.transition_weights(steps, transition) * (final[2] - boys)[:, None]
+
+    women = batch["population_female"]
+    men = batch.fields.get("population_male", np.nan * women) + 0 * own.L_male[:, :1]
+    start = ages.pool(np.stack([women, men]), batch.classes, classes)
+    migrants = _migrants(start, classes, steps, scenario)
+    paths = np.stack(projection.project_sexes(schedules, tuple(start), boys, tuple(migrants)))
+    # Men who cannot be projected leave the totals to the women at every date.
+    paths[1, np.isnan(paths[1]).any(axis=(-2, -1))] = np.nan
+
+    emptied = ((paths[:, :, 1:] == 0) & (migrants < 0)).any(axis=(0, -1))
+    messages = [
+        f"In the scenario '{name}' departures first empty an age class after {step * (first + 1)} years. "
+        "From then on fewer leave than the scenario says."
+        for first in emptied[emptied.any(axis=-1)].argmax(axis=-1)
+    ]
+    # The rates that led to each date; at the start, the population's own.
+    in_force = Leslie(
+        *(np.concatenate([a[:, None], b], axis=1) for a, b in zip(female, schedules[0], strict=True))
+    )
+    return {
+        **_tables(batch, name, classes, paths, in_force, settings),
+        "problems": batch.problems(emptied.any(axis=-1), "emigration_empties_class", messages),
+    }
+
+
+def _tables(
+    batch: Batch, name: str, classes: np.ndarray, paths: np.ndarray, in_force: Leslie, settings: Settings
+) -> Tables:
+    step, horizon = classes[1], settings["projection"]["horizon"]
+    ahead, detailed = (
+        np.union1d(np.arange(0, horizon, settings["projection"][key]), horizon)
+        for key in ("every", "ages_every")
+    )
+    women, men = paths[:, :, ahead // step]
+    limit = leslie.stable_vector(Leslie(*(part[:, ahead // step] for part in in_force)))
+    structure = stable.structure(women + np.nan_to_num(men), classes, classes + step / 2)
+    total = women.sum(axis=-1)
+    summary = batch.table(
+        scenario=name,
+        years_ahead=ahead[None],
+        date=(batch["year"] + batch["period_years"] / 2)[:, None] + ahead,
+        population_female=total,
+        population_male=men.sum(axis=-1),
+        relative_size=total / total[:, :1],
+        dissimilarity=dissimilarity(women, limit, classes, settings["dissimilarity_groups"]),
+        under_15=structure.under_15,
+        over_65=structure.over_65,
+        dependency_ratio=structure.dependency,
+        sex_ratio=men.sum(axis=-1) / total,
+    )
+    by_age = paths[:, :, detailed // step].reshape(2, len(batch), -1)
+    return {
+        "projections": summary,
+        "projection_ages": batch.table(
+            scenario=name,
+            years_ahead=np.repeat(detailed, len(classes))[None],
+            age=np.tile(classes, len(detailed))[None],
+            width=np.tile(widths(classes), len(detailed)),
+            population_female=by_age[0],
+            population_male=by_age[1],
+        ),
+    }
