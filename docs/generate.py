@@ -159,8 +159,8 @@ def _methods() -> Iterator[str]:
     yield f"# Methods\n\n{MARK}"
     yield (
         "x is the lower bound of an age group and n its width; m, q, l, L, T and e are life-table "
-        "columns, f is fertility and K the observed population. [The books](books.md) gives the sources in full. "
-        "A name in brackets is that of an optional analysis."
+        "columns, f is fertility and K the observed population. [The books](books.md) gives the sources in "
+        "full. A name in brackets is that of an optional analysis."
     )
     for declaration in declarations.declarations().values():
         if declaration.methods:

@@ -203,7 +203,9 @@ def _absent(
         in_years(series.blank.year, settings) & (series.blank.measure != MEASURES.index("population_start"))
     )
     wanted = {(code, year) for code in codes for year in named}
-    wanted |= set(zip(codes[blank.location], blank.year.tolist(), strict=True))
+    if len(blank.year):
+        filled = set(zip(codes[series.keys.location], series.keys.year.tolist(), strict=True))
+        wanted |= set(zip(codes[blank.location], blank.year.tolist(), strict=True)) - filled
     errors = {
         (note.location, note.year) for note in notes if declarations.problems()[note.code].severity == "error"
     }
