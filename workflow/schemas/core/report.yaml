@@ -16,3 +16,28 @@ settings:
         type: [string, "null"]
         default: null
         description: The page's heading. When empty, the question that the input can answer.
+panels:
+  - title: Death rates by age
+    caption: The death rate of each age group, at its lower bound.
+    table: life_tables
+    x: age
+    y: [mx]
+    by: sex
+    log: true
+  - title: Survivors by age
+    caption: The share of births that would reach each age at the period's death rates.
+    table: life_tables
+    x: age
+    y: [lx]
+    by: sex
+  - title: Life expectancy over time
+    caption: Years that a newborn would live at each period's death rates.
+    table: indicators
+    scope: location
+    x: year
+    y: [e0_female, e0_male]
+  - title: Fertility by age
+    caption: Children of both sexes for each woman and year, at the lower bound of her age class.
+    table: matrices
+    x: age
+    y: [fertility_rate]

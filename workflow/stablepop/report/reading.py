@@ -57,6 +57,20 @@ class Reading:
         return self.declared[table].columns[name]
 
     @cached_property
+    def places(self) -> pd.DataFrame:
+        """Name, region and kind of every location, also of one that only an analysis could take."""
+        places = self.indicators.groupby("location")[["name", "region", "aggregate"]].last()
+        for name, table in self.declared.items():
+            dataset = self.dataset(name)
+            if dataset is None or "location" not in table.keys or name in ("problems", "changes"):
+                continue
+            batches = dataset.to_batches(columns=["location"], batch_readahead=1, use_threads=False)
+            codes = {code for batch in batches for code in batch[0].unique().drop_null().to_pylist()}
+            for code in codes.difference(places.index):
+                places.loc[code] = [code, "", False]
+        return places.sort_index()
+
+    @cached_property
     def measures(self) -> list[str]:
         """The indicators that are measured quantities and have a value somewhere."""
         return [
@@ -93,7 +107,7 @@ class Reading:
     def scattered(self) -> bool:
         """Whether no year has most of the locations, so that each is compared at its own nearest year."""
         rows = self.ranked
-        return len(rows) > 0 and 2 * rows["year"].value_counts().max() <= rows["location"].nunique()
+        return len(rows) > 0 and 2 * int(rows["year"].value_counts().max()) <= rows["location"].nunique()
 
     @cached_property
     def cross_section(self) -> pd.DataFrame:

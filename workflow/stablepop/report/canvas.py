@@ -1,0 +1,89 @@
+"""The look that the figures share, and how one is saved."""
+
+import warnings
+from collections.abc import Iterator
+from contextlib import contextmanager
+from io import BytesIO
+from pathlib import Path
+from typing import NamedTuple
+
+import matplotlib as mpl
+import numpy as np
+import seaborn as sns
+from matplotlib.backends.backend_agg import FigureCanvasAgg
+from matplotlib.figure import Figure
+from PIL import Image
+
+WIDTH = 7.2
+"""Inches: the full width of a journal's page."""
+COLOURS = ["#0072B2", "#D55E00", "#009E73", "#CC79A7", "#E69F00", "#56B4E9", "#333333", "#999999"]
+"""After Okabe and Ito, for colour-blind readers."""
+BLUE, RED, GREY = COLOURS[0], COLOURS[1], "#8a9099"
+
+_DPI = 250
+_STYLE = {
+    "font.family": "DejaVu Sans",
+    "font.size": 8,
+    "axes.labelsize": 8,
+    "axes.titlesize": 8.5,
+    "axes.titlelocation": "left",
+    "axes.linewidth": 0.6,
+    "axes.spines.top": False,
+    "axes.spines.right": False,
+    "axes.formatter.useoffset": False,
+    "figure.labelsize": 8,
+    "legend.fontsize": 7.5,
+    "legend.title_fontsize": 7.5,
+    "legend.frameon": False,
+    "xtick.labelsize": 7,
+    "ytick.labelsize": 7,
+    "xtick.major.size": 2.5,
+    "ytick.major.size": 2.5,
+    "xtick.major.width": 0.6,
+    "ytick.major.width": 0.6,
+    # Journals ask for TrueType fonts, and a `$` in a name is no formula.
+    "pdf.fonttype": 42,
+    "text.parse_math": False,
+}
+
+
+class Drawing(NamedTuple):
+    figure: Figure
+    title: str
+    caption: str
+
+
+class Saved(NamedTuple):
+    name: str
+    title: str
+    caption: str
+    preview: bytes
+    """A small PNG for the page."""
+
+
+@contextmanager
+def style() -> Iterator[None]:
+    """The figures' look, whatever the user's own matplotlibrc says."""
+    with mpl.rc_context(), warnings.catch_warnings():
+        mpl.rcdefaults()
+        mpl.rcParams.update(sns.axes_style("ticks") | _STYLE)
+        warnings.filterwarnings("ignore", "Glyph .* missing|Matplotlib currently does not support")
+        yield
+
+
+def blank(height: float, width: float = WIDTH) -> Figure:
+    figure = Figure(figsize=(width, height), dpi=_DPI, layout="constrained")
+    FigureCanvasAgg(figure)
+    return figure
+
+
+def save(drawing: Drawing, folder: Path, name: str) -> Saved:
+    figure, preview = drawing.figure, BytesIO()
+    figure.canvas.draw()
+    image = Image.fromarray(np.asarray(figure.canvas.buffer_rgba())).convert("RGB")  # type: ignore[attr-defined]
+    image.save(folder / f"{name}.png", dpi=(_DPI, _DPI), compress_level=3)
+    # The layout is found once, and without a date the same results give the same bytes.
+    figure.set_layout_engine(None)
+    figure.savefig(folder / f"{name}.pdf", metadata={"CreationDate": None, "Title": drawing.title})
+    image.quantize(128, Image.Quantize.MAXCOVERAGE, dither=Image.Dither.NONE).save(preview, "PNG")
+    return Saved(name, drawing.title, drawing.caption, preview.getvalue())

@@ -1,0 +1,76 @@
+// The page's numbers, as packing.py wrote them.
+
+const PAGE = JSON.parse(byId("data").textContent);
+const PLACES = PAGE.places;
+const placeIndex = new Map(PLACES.map((place, index) => [place.code, index]));
+
+async function unpack(column) {
+  if (column.plain) return column.plain.map((value) => value ?? NaN);
+  const text = atob(column.bytes);
+  const deflated = new Uint8Array(text.length);
+  for (let i = 0; i < text.length; i++) deflated[i] = text.charCodeAt(i);
+  const stream = new Response(deflated).body.pipeThrough(new DecompressionStream("deflate"));
+  const planes = new Uint8Array(await new Response(stream).arrayBuffer());
+  const values = new Float64Array(planes.length / column.width);
+  const scale = Number(`1e${column.digits}`);
+  for (let i = 0, sum = 0; i < values.length; i++) {
+    let code = 0;
+    for (let plane = column.width - 1; plane >= 0; plane--) code = code * 256 + planes[plane * values.length + i];
+    sum += code % 2 ? (code - 1) / 2 : -code / 2;
+    values[i] = code ? sum / scale : NaN;
+  }
+  return column.labels ? Array.from(values, (code) => column.labels[code] ?? null) : values;
+}
+
+async function unpackAll(columns) {
+  const entries = Object.entries(columns).map(async ([name, column]) => [name, await unpack(column)]);
+  return Object.fromEntries(await Promise.all(entries));
+}
+
+/** `indicators` by column. A population is known by its row number. */
+const INDICATORS = await unpackAll(PAGE.indicators);
+const POPULATIONS = [...INDICATORS.year.keys()];
+const populationsOf = groupBy(POPULATIONS, (row) => INDICATORS.location[row]);
+const populationsIn = groupBy(POPULATIONS, (row) => INDICATORS.year[row]);
+const YEARS = [...populationsIn.keys()].sort((a, b) => a - b);
+
+const onlyTotals = PLACES.every((place) => place.aggregate);
+const isRanked = (location) => onlyTotals || !PLACES[location].aggregate;
+
+function nearest(items, year, yearOf = (item) => item) {
+  const distance = (item) => Math.abs(yearOf(item) - year);
+  return items.length ? items.reduce((best, item) => (distance(item) < distance(best) ? item : best)) : undefined;
+}
+
+const populationNear = (location, year) =>
+  nearest(populationsOf.get(location) ?? [], year, (row) => INDICATORS.year[row]);
+
+function periodOf(row) {
+  const [year, length] = [INDICATORS.year[row], INDICATORS.period_years[row]];
+  return length > 1 ? `${year}–${year + length}` : String(year);
+}
+
+/** A year by its period's name, where its populations agree on one. */
+function yearName(year, location) {
+  const rows = (populationsIn.get(year) ?? []).filter((row) => missing(location) || INDICATORS.location[row] === location);
+  const names = new Set(rows.map(periodOf));
+  return names.size === 1 ? [...names][0] : String(year);
+}
+
+/** A chart's rows as objects: those of one location, or all. */
+async function chartRows(chart, location) {
+  const holds = (block) => missing(location) || missing(block.first) || (block.first <= location && location <= block.last);
+  const unpacked = (block) => (block.unpacked ??= unpackAll(block.columns));
+  const tables = chart.blocks ? await Promise.all(chart.blocks.filter(holds).map(unpacked)) : [INDICATORS];
+  const names = Object.keys(chart.columns);
+  const rows = [];
+  for (const table of tables) {
+    for (let i = 0; i < table[names[0]].length; i++) {
+      if (!missing(location) && table.location && table.location[i] !== location) continue;
+      const row = {};
+      for (const name of names) row[name] = table[name]?.[i];
+      rows.push(row);
+    }
+  }
+  return rows;
+}
