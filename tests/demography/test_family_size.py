@@ -99,8 +99,9 @@ def test_progression_ratios():
 
 
 def test_an_open_group_is_spread():
-    law = family_size.Geometric(0.2, 0.7)
-    assert_allclose(family_size.spread_open_group(law.shares(5)), law.shares(105))
+    law = poisson(np.array([[0.3], [2], [8]]))
+    spread = family_size.spread_open_group(np.hstack([law.pmf(range(5)), law.sf(4)]))
+    assert_allclose(spread, law.pmf(range(46)), rtol=1e-11)
     assert_allclose(family_size.spread_open_group([1, 2, 8], excess=1.25)[:6], [1, 2, 0, 6, 2, 0])
     totals = family_size.spread_open_group([[1, 0, 8], [1, 0, 0], [1, 2, 8]]).sum(axis=-1)
     assert_allclose(totals, [np.nan, 1, 11])

@@ -4,6 +4,7 @@ import numpy as np
 import pandas as pd
 import pytest
 from numpy.testing import assert_allclose
+from scipy.special import lambertw
 from scipy.stats import nbinom, poisson
 
 import stablepop
@@ -27,12 +28,12 @@ def codes(results, location):
 
 @pytest.fixture(scope="module")
 def results():
-    lotkas = 1000 * np.array([0.2, 0.32, 0.192, 0.288])  # geometric from 1 on, with the ratio 0.6
+    alike = poisson(4)
     tables = [
-        parities(lotkas),
+        parities([*(1000 * alike.pmf(range(5))), 1000 * alike.sf(4)]),
         parities([1, 2, 1], "Closed", open_ended=False),
         parities([0, 0, 0, 0], "Empty"),
-        parities([5, 5, 1, 90], "Lumped"),
+        parities([5, 5, 0, 90], "Lumped"),
         parities([7, 0, 0, 0], "Barren"),
     ]
     return analyse(population(), pd.concat(tables))
@@ -49,44 +50,55 @@ def test_peru_as_in_keyfitzs_table_18_5():
     assert not codes(found, "PER") & {"large_open_parity", "daughters_all_survive"}
 
 
-def test_geometric_families_have_lotkas_closed_forms(results):
+def test_perus_open_group_is_extrapolated_to_the_books_value():
+    given = Case("keyfitz1968_table_18_5").inputs
+    found = analyse(parities(given.women_hundreds), survival=1)
+    assert found.families.open_group_children[0].round() == given.children[-1]
+
+
+def test_poisson_families_have_closed_forms(results):
     row = results.families.set_index("location").loc["Northland"]
     survival = results.life_tables.query("age == 30").lx.item()
-    g = survival / 2.05
-    none, ratio = 0.2 + (1 - g) * 0.32 / (1 - (1 - g) * 0.6), g * 0.6 / (1 - (1 - g) * 0.6)
+    m = 4 * survival / 2.05
     expected = {
         "women": 1000,
-        "mean_children": 2,
+        "mean_children": 4,
         "variance_children": 4,
-        "open_group_children": 4.5,
-        "geometric_ratio": 0.6,
-        "misfit_geometric": 0,
-        "negative_binomial_shape": 2,
+        "open_group_children": 4 * poisson.sf(3, 4) / poisson.sf(4, 4),
+        "misfit_poisson": 0,
+        "negative_binomial_shape": np.nan,
         "daughter_survival": survival,
-        "mean_daughters": 2 * g,
-        "extinction": min(none / ratio, 1),
+        "mean_daughters": m,
+        "extinction": -lambertw(-m * np.exp(-m)).real / m,
     }
     assert_allclose(row[list(expected)].astype(float), list(expected.values()), atol=1e-12)
-    assert results.line_extinction.query("location == 'Northland'").extinct.iloc[0] == pytest.approx(none)
+    extinct = results.line_extinction.query("location == 'Northland'").extinct.to_numpy()
+    assert_allclose(extinct, np.exp(m * (np.append(0, extinct[:-1]) - 1)))
 
     sizes = results.family_sizes.query("location == 'Northland'")
-    assert sizes.or_more.tolist() == [False, False, False, True]
-    assert_allclose(sizes.progression_ratio, [0.8, 0.6, 0.6, np.nan])
-    for name, law in {"poisson": poisson(2), "negative_binomial": nbinom(2, 0.5)}.items():
-        assert_allclose(sizes[name], [*law.pmf([0, 1, 2]), law.sf(2)])
+    assert sizes.or_more.tolist() == [False] * 5 + [True]
+    assert_allclose(sizes.poisson, sizes.observed)
+    assert_allclose(sizes.progression_ratio, [*poisson.sf(range(5), 4) / poisson.sf(range(-1, 4), 4), np.nan])
 
 
-def test_a_growing_line_may_last():
-    # Lotka's equation 335, with half the children counted: π0 = 0.1 + 0.09 / 0.6 and Γ = 0.4 / 0.6.
-    table = parities([100, 180, 144, 576]).assign(sex_ratio_at_birth=1)
-    found = analyse(table, survival=1, generations=60)
-    row = found.families.iloc[0]
-    assert_allclose(
-        [row.extinction, row.extinction_geometric, found.line_extinction.extinct[59]], 0.375, 1e-8
-    )
-    # With at most three children the equation is a quadratic.
+def test_geometric_families_have_lotkas_closed_forms():
+    women = [0.2, *(0.32 * 0.6 ** np.arange(70))]
+    found = analyse(parities(women, open_ended=False).assign(sex_ratio_at_birth=0.9), survival=1)
+    row, girls = found.families.iloc[0], 1 / 1.9
+    # Lotka's equations 327 and 335.
+    none, ratio = 0.2 + 0.32 * (1 - girls) / (0.4 + 0.6 * girls), 0.6 * girls / (0.4 + 0.6 * girls)
+    assert_allclose([row.extinction, row.extinction_geometric, row.extinction_at_most], none / ratio)
+    assert_allclose([row.geometric_ratio, row.misfit_geometric], [0.6, 0], atol=1e-10)
+    # The mean is 2 and the variance 4.
+    assert_allclose(found.family_sizes.negative_binomial, nbinom.pmf(range(71), 2, 0.5))
+
+
+def test_the_upper_bound_stops_families_at_the_open_group():
+    found = analyse(parities([100, 180, 144, 576]).assign(sex_ratio_at_birth=1), survival=1).families.iloc[0]
+    # With at most three children, half of them girls, the equation is a quadratic.
     pi = np.array([100 + 90 + 36 + 72, 90 + 72 + 216, 36 + 216, 72]) / 1000
-    assert row.extinction_at_most == pytest.approx(np.roots([pi[3], pi[3] + pi[2], -pi[0]]).max())
+    assert found.extinction_at_most == pytest.approx(np.roots([pi[3], pi[3] + pi[2], -pi[0]]).max())
+    assert found.extinction < found.extinction_at_most
 
 
 def test_a_closed_table_is_taken_as_it_is(results):

@@ -11,7 +11,7 @@ settings:
         minimum: 0
         maximum: 20
         default: null
-        description: "Mean number of children above its bound in an open last group: 2 values 7+ at 9. If empty, the group goes on at the last parity progression ratio."
+        description: "Mean number of children above its bound in an open last group: 2 values 7+ at 9. If empty, it is extrapolated from the last two groups."
       survival_age:
         type: integer
         minimum: 0
@@ -74,8 +74,11 @@ tables:
 problems:
   daughters_all_survive: {severity: warning, meaning: "Women by children ever born come without female mortality, so the extinction of a line is understated."}
   large_open_parity: {severity: warning, meaning: "Over a tenth of the women are in an open group of children ever born, whose mean size is extrapolated."}
-  no_family_sizes: {severity: warning, meaning: "The table by children ever born is empty, or its open group is too large to extrapolate; `families` has no row for it."}
+  no_family_sizes: {severity: warning, meaning: "The table by children ever born is empty, or so is the group before its open one; `families` has no row for it."}
 methods:
+  - name: Open group of children ever born
+    formula: "Each number n in it holds c / n times the women of n − 1, a Poisson tail, with c such that the group has its observed size."
+    source: This project; Keyfitz (1968), table 18.5, gives the group one value, as `open_group_excess` does
   - name: Family size
     formula: "Poisson with the mean m; negative binomial with k = m² / (v − m) and a/t = m / (v − m) for the variance v; geometric p[n] = p[1] γ^(n−1) for n ≥ 1, with γ = 1 − (1 − p[0]) / m."
     source: Keyfitz (1968), equations 17.2.8-17.2.13; Lotka (1939), equations 310-312

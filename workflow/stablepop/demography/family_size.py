@@ -10,6 +10,7 @@ from numpy.typing import ArrayLike
 
 from stablepop.demography._arrays import Floats, floats, per_age, quiet, sum_above
 from stablepop.demography._bounds import distribution, non_negative, probability
+from stablepop.demography.lotka import real_root
 
 __all__ = [
     "Geometric",
@@ -23,8 +24,8 @@ __all__ = [
     "thin",
 ]
 
-# A tail with the ratio 0.8, that of the highest fertility, leaves 2e-10 of its women beyond this.
-_TAIL = 100
+# The most children above the bound of an open group.
+_TAIL = 40
 
 
 class NegativeBinomial(NamedTuple):
@@ -110,20 +111,23 @@ def progression_ratios(women: ArrayLike) -> Floats:
 
 @quiet
 def spread_open_group(women: ArrayLike, excess: ArrayLike | None = None) -> Floats:
-    """`women` with the last, open group spread over its bound and the next 100 numbers of children.
+    """`women` with the last, open group spread over its bound and the next 40 numbers of children.
 
-    The group goes on at the last progression ratio; NaN where that is above 0.9, since its women would
-    then average ten more children. Given their mean `excess` over the bound, they are put on the whole
-    numbers nearest to it instead, as in Keyfitz (1968), table 18.5.
+    The group is the tail of the Poisson law that gives its size against the group before; NaN if that
+    one is empty. Given their mean `excess` over the bound, its women are put on the nearest whole
+    numbers instead, as in Keyfitz (1968), table 18.5.
     """
-    women = non_negative(women)
+    women, above = non_negative(women), np.arange(_TAIL + 1)
     if excess is not None:
         mean = non_negative(per_age(excess))
-        tail = np.maximum(1 - np.abs(np.arange(_TAIL + 1) - np.where(mean <= _TAIL, mean, np.nan)), 0)
+        tail = np.maximum(1 - np.abs(above - np.where(mean <= _TAIL, mean, np.nan)), 0)
     else:
-        ratio = women[..., -1] / women[..., -2:].sum(axis=-1)
-        ratio = np.where(women[..., -1] == 0, 0, np.where(ratio <= 0.9, ratio, np.nan))
-        tail = Geometric(1 - ratio, ratio).shares(_TAIL + 2)[..., 1:]
+        # Each number n holds c / n times the women of the one before, so the tail's shares sum to 1 by
+        # Lotka's equation in c = exp(−r). A geometric tail would be far too long where fertility is high.
+        bound = women.shape[-1] - 1
+        weights = women[..., [bound - 1]] / women[..., -1:] / np.cumprod(bound + above, dtype=float)
+        tail = weights * np.exp(-per_age(real_root(weights, above + 1)) * (above + 1))
+        tail = np.where(women[..., -1:] == 0, 0, tail)
     spread = women[..., -1:] * tail
     closed = women[..., :-1] + 0 * spread[..., :1]
     return np.concatenate([closed, spread], axis=-1)

@@ -130,8 +130,8 @@ def _lines(
 def _unusable(batch: Batch) -> pd.DataFrame:
     women = batch["women_by_parity"]
     too_open = (
-        f"The group with {women.shape[-1] - 1} or more children is too large beside the one before it for "
-        "its size to be extrapolated. Give more groups, or set families.open_group_excess."
+        f"The size of families with {women.shape[-1] - 1} or more children cannot be extrapolated, since "
+        "no women are in the group before. Give more groups, or set families.open_group_excess."
     )
     messages = np.where(women.sum(axis=-1) > 0, too_open, "The table by children ever born holds no women.")
     return batch.problems(True, "no_family_sizes", messages.tolist(), sex="female")
