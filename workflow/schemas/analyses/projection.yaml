@@ -1,7 +1,7 @@
 title: Projection
 summary: Where each population goes at its own rates or under a scenario, and how its Δ dies away. These are consequences of stated rates, not forecasts.
 scope: all
-needs: [population_female, lambda]
+needs: [population_female, first_row, lambda]
 also_needs: a population in `projection.base_years`
 uses: [dissimilarity_groups]
 settings:
