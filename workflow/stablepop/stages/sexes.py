@@ -1,0 +1,110 @@
+"""Men beside women: the male stable population, sex ratios, and male against female mortality."""
+
+from dataclasses import replace
+
+import numpy as np
+
+from stablepop.demography import ages, leslie, lotka, sexes
+from stablepop.demography._arrays import quiet, shares
+from stablepop.settings import Settings
+from stablepop.stages.batch import Batch, Shard, Tables, stack_tables, widths
+from stablepop.stages.life_table import SEXES
+from stablepop.stages.mortality import grouped, stationary_rates
+from stablepop.stages.stable import dissimilarity
+
+_DOMINANCE = {"female": 0.0, "mixed": 0.5, "male": 1.0}
+_PER_POPULATION = ("sex_ratio_at_birth", "lambda", "r_lotka", "generation_time")
+_PER_CLASS = ("population_female", "population_male", "phi")
+
+
+def run(shard: Shard, settings: Settings) -> Tables:
+    return stack_tables(_tables(_filled(batch), settings) for batch in shard)
+
+
+def stable_birth_rate(batch: Batch, sex: str, r: np.ndarray) -> np.ndarray:
+    """Births per person-year in the stable population that one sex's life table gives at growth `r`."""
+    return lotka.intrinsic_birth_rate(person_years(batch, sex), batch.mean_ages(sex), r)
+
+
+def person_years(batch: Batch, sex: str) -> np.ndarray:
+    return ages.pool(batch[f"nLx_{sex}"], batch.ages, batch.classes)
+
+
+def _filled(batch: Batch) -> Batch:
+    """With NaN for what the input lacks, so that mortality alone still gives its comparisons."""
+    if len(batch.classes) < 2:
+        counts = {name: values for name, values in batch.fields.items() if name not in _PER_CLASS}
+        batch = replace(batch, classes=batch.ages, fields=counts)
+    blank = {name: np.full(len(batch), np.nan) for name in _PER_POPULATION}
+    blank |= {name: np.full((len(batch), len(batch.classes)), np.nan) for name in _PER_CLASS}
+    return batch.adding({name: values for name, values in blank.items() if name not in batch})
+
+
+@quiet
+def _tables(batch: Batch, settings: Settings) -> Tables:
+    classes, s = batch.classes, batch["sex_ratio_at_birth"]
+    women, men = (batch[f"population_{sex}"] for sex in SEXES)
+    female_L, male_L = (person_years(batch, sex) for sex in SEXES)
+    stable_men = leslie.stable_vector(leslie.build(male_L, 0.0, s), batch["lambda"])
+    by_class = sexes.sex_ratios(men, women, sexes.stable_sex_ratios(male_L, female_L, s))
+
+    fives = classes[classes % 5 == 0]
+    men_5, women_5, male_L_5, female_L_5, stable_men_5 = (
+        ages.pool(values, classes, fives) for values in (men, women, male_L, female_L, stable_men)
+    )
+    ratios = sexes.sex_ratios(men_5, women_5, sexes.stable_sex_ratios(male_L_5, female_L_5, s))
+    grooms, brides = (fives >= 25) & (fives < 35), (fives >= 20) & (fives < 30)
+    squeeze = _finite(men_5[:, grooms].sum(axis=-1) / women_5[:, brides].sum(axis=-1))
+
+    abridged = batch.ages[(batch.ages % 5 == 0) | (batch.ages == 1)]
+    female_mx, male_mx = (stationary_rates(batch, sex, abridged) for sex in SEXES)
+    gap = (batch["ex_female"] - batch["ex_male"])[:, np.searchsorted(batch.ages, abridged)]
+    return {
+        "sexes": batch.table(
+            e0_gap=gap[:, 0],
+            **_mortality_indices(batch),
+            dissimilarity_male=dissimilarity(men, stable_men, classes, settings["dissimilarity_groups"]),
+            sex_ratio=_finite(men.sum(axis=-1) / women.sum(axis=-1)),
+            **_ultimate(batch),
+            marriage_squeeze=squeeze if fives[-1] >= 35 else np.nan,
+            karmel_gap=sexes.karmel_gap(
+                by_class.observed_over_stable, batch["phi"], batch["generation_time"]
+            ),
+        ),
+        "sex_ratios": batch.table(
+            age=fives[None],
+            width=widths(fives),
+            **ratios._asdict(),
+            marriage_squeeze=sexes.marriage_squeeze(men_5, women_5),
+            male_observed=shares(men_5),
+            male_stable=stable_men_5,
+        ),
+        "mortality_ratios": batch.table(
+            age=abridged[None], width=widths(abridged), ratio=_finite(male_mx / female_mx), ex_gap=gap
+        ),
+    }
+
+
+def _mortality_indices(batch: Batch) -> dict[str, np.ndarray]:
+    female, male = (grouped(batch, sex) for sex in SEXES)
+    return {
+        f"mortality_ratio_{kind}_{sex}": index(male.mx, female.mx, weights.population)
+        for kind, index in (("mean", sexes.mean_ratio), ("aggregative", sexes.aggregative_ratio))
+        for sex, weights in zip(SEXES, (female, male), strict=True)
+    }
+
+
+def _ultimate(batch: Batch) -> dict[str, np.ndarray]:
+    r = batch["r_lotka"]
+    girls, boys = (stable_birth_rate(batch, sex, r) for sex in SEXES)
+    rates = sexes.Rates(bm=batch["sex_ratio_at_birth"] * girls, bf=girls, dm=boys - r, df=girls - r)
+    return {
+        "boys_per_woman": np.asarray(rates.bm),
+        "birth_rate_stable_male": boys,
+        "death_rate_stable_male": boys - r,
+        **{f"ultimate_ratio_{name}": sexes.ultimate_ratio(rates, D) for name, D in _DOMINANCE.items()},
+    }
+
+
+def _finite(values: np.ndarray) -> np.ndarray:
+    return np.where(np.isfinite(values), values, np.nan)
