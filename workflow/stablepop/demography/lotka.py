@@ -1,13 +1,27 @@
-"""Net maternity and the real root of Lotka's equation."""
+"""Net maternity and the roots of Lotka's equation, ψ(r) = Σ φ exp(−r a) = 1."""
 
 import numpy as np
 from numpy.typing import ArrayLike
 
-from stablepop.demography._arrays import Floats, floats, per_age, quiet, shares
+from stablepop.demography._aberth import upper_roots
+from stablepop.demography._arrays import Complexes, Floats, floats, per_age, quiet, shares
 
-__all__ = ["generation_time", "intrinsic_birth_rate", "net_maternity", "real_root"]
+__all__ = [
+    "generation_time",
+    "intrinsic_birth_rate",
+    "mean_age_of_mothers",
+    "net_maternity",
+    "psi",
+    "real_root",
+    "residual",
+    "roots",
+    "years_to_converge",
+]
 
 _NEWTON_STEPS = 60
+_LARGEST_RESIDUAL = 1e-9
+# Real parts that tie in theory differ in their last digits.
+_TIE_DECIMALS = 11
 
 
 def net_maternity(nLx: ArrayLike, fertility: ArrayLike, sex_ratio_at_birth: ArrayLike) -> Floats:
@@ -63,3 +77,71 @@ def intrinsic_birth_rate(nLx: ArrayLike, midpoints: ArrayLike, r: ArrayLike) -> 
     `nLx` covers all ages. Keyfitz (1968), equations 7.2.3-7.2.8.
     """
     return 1 / (floats(nLx) * np.exp(-per_age(r) * floats(midpoints))).sum(axis=-1)
+
+
+@quiet
+def psi(phi: ArrayLike, midpoints: ArrayLike, r: ArrayLike) -> np.ndarray:
+    """ψ(r) = Σ φ exp(−r a), for one real or complex `r` per population. Keyfitz (1968), equation 5.2.2."""
+    return _discounted(phi, midpoints, r).sum(axis=-1)
+
+
+@quiet
+def mean_age_of_mothers(phi: ArrayLike, midpoints: ArrayLike, r: ArrayLike) -> np.ndarray:
+    """A_r = −ψ′(r) / ψ(r), in years: the mean age at childbearing in a population that grows at `r`.
+
+    Keyfitz (1968), equation 5.6.10.
+    """
+    terms = _discounted(phi, midpoints, r)
+    return (terms * floats(midpoints)).sum(axis=-1) / terms.sum(axis=-1)
+
+
+@quiet
+def residual(phi: ArrayLike, midpoints: ArrayLike, r: ArrayLike) -> Floats:
+    """|ψ(r) − 1| over the sum of the terms' sizes: the relative change in φ that would make `r` exact."""
+    terms = _discounted(phi, midpoints, r)
+    return np.abs(terms.sum(axis=-1) - 1) / np.abs(terms).sum(axis=-1)
+
+
+@quiet
+def roots(phi: ArrayLike, step: float) -> Complexes:
+    """Every root of Lotka's equation with 0 ≤ Im r < π / step, per year, padded with NaN to `phi`'s length.
+
+    `phi` is by classes of `step` years from age 0. The real root comes first, then one of each conjugate
+    pair by falling real part; ties go by rising frequency. Faster waves are aliases of the age grid, and
+    are left out although some have a large real part. The equation is a polynomial in exp(r step / 2), and
+    all its roots are found, so none is missed. If one fails its `residual`, only the real root is given.
+    Keyfitz (1968), equation 5.2.3 (method B).
+    """
+    phi = floats(phi)
+    flat = phi.reshape(-1, phi.shape[-1])
+    midpoints = step * (np.arange(flat.shape[-1]) + 0.5)
+    found = np.full(flat.shape, complex(np.nan, np.nan))
+    r = real_root(flat, midpoints)
+    found[~np.isnan(r), 0] = r[~np.isnan(r)]
+    pairs = np.where(np.isnan(r), 0, ((flat > 0) * np.arange(flat.shape[-1])).max(axis=-1))
+    for count in np.unique(pairs[pairs > 0]):
+        rows = np.flatnonzero(pairs == count)
+        weights = _discounted(flat[rows, : count + 1], midpoints[: count + 1], r[rows])
+        u = upper_roots(weights, _LARGEST_RESIDUAL)
+        rates = np.where(u.real > 0, r[rows, None] + 2 / step * np.log(u), complex(np.nan, np.nan))
+        lag = np.round(r[rows, None] - rates.real, _TIE_DECIMALS)
+        found[rows, 1 : count + 1] = np.take_along_axis(rates, np.lexsort((rates.imag, lag)), axis=-1)
+    return found.reshape(phi.shape)
+
+
+@quiet
+def years_to_converge(roots: ArrayLike, fraction: float = 0.01) -> Floats:
+    """Years in which the slowest wave shrinks to a `fraction` of its size, measured against the trend.
+
+    ln(1 / fraction) / (r₁ − Re r₂), for ranked `roots` per year; infinite where the wave is not damped.
+    Keyfitz (1968), section 3.4.
+    """
+    real = np.asarray(roots).real
+    lag = real[..., 0] - real[..., 1]
+    return np.where(np.round(lag, _TIE_DECIMALS) <= 0, np.inf, -np.log(fraction) / lag)
+
+
+def _discounted(phi: ArrayLike, midpoints: ArrayLike, r: ArrayLike) -> np.ndarray:
+    phi = floats(phi)
+    # The discount of a root far to the left overflows at ages where nobody is born.
+    return phi * np.exp(-np.asarray(r)[..., None] * np.where(phi == 0, 0, floats(midpoints)))
