@@ -69,7 +69,7 @@ tables:
     keys: [location, year, generation]
     csv: true
     columns:
-      generation: {type: int, label: Generation, unit: generations, description: "1 for daughters, 2 for their daughters, and so on."}
+      generation: {type: int, label: Descent, unit: generations, description: "1 for daughters, 2 for their daughters, and so on."}
       extinct: {label: Line extinct, unit: probability, digits: 4, description: Chance that a woman has no grown descendant through daughters in this generation.}
 problems:
   daughters_all_survive: {severity: warning, meaning: "Women by children ever born come without female mortality, so the extinction of a line is understated."}
