@@ -39,11 +39,12 @@ class Findings:
         error = declarations.problems()[code].severity == "error"
         # What follows from a first error is noise: a negative count also gives an absurd rate.
         fresh = ~self.failed[populations]
-        self._found.append((populations[fresh], error, rows[fresh]))
+        # An unused measure may be the very reason for a later error, so it is kept beside it.
+        self._found.append((populations[fresh], error or code == "measure_unused", rows[fresh]))
         self.failed[populations] |= error
 
     def table(self) -> pd.DataFrame:
-        return stack(rows if error else rows[~self.failed[about]] for about, error, rows in self._found)
+        return stack(rows if kept else rows[~self.failed[about]] for about, kept, rows in self._found)
 
 
 class Reporter:

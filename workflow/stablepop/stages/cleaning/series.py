@@ -1,5 +1,6 @@
 """Series: one measure of one population and sex by age, checked by itself and stored with its like."""
 
+import re
 from collections import defaultdict
 from dataclasses import dataclass, replace
 
@@ -70,6 +71,8 @@ class SeriesSet:
 
     def _note(self, series: int, code: str, text: str, age: int | None = None) -> None:
         file, measure = self._files[self.keys.origin[series]], MEASURES[self.keys.measure[series]]
+        if measure == "women_by_parity":
+            measure, text, age = "women", re.sub(r"\bage\b", "children_ever_born", text), None
         self.findings[series].append(Finding(code, f"{file}: {measure} {text}", age))
 
     def _note_conflicts(self, kept: Cells, other: Cells) -> None:
