@@ -118,7 +118,7 @@ def test_single_ages_give_a_single_age_matrix_unless_groups_are_asked_for():
     single = population(ages=SINGLE)
     assert analyse(single).matrices.age.tolist() == SINGLE.tolist()
     for frame in (single, as_rates(single)):
-        assert_same(analyse(frame, age_step=5, open_age=100), analyse(BASE))
+        assert_same(analyse(frame, age_step=5), analyse(population(ages=np.r_[ABRIDGED, 105, 110])))
 
 
 def test_measures_meet_on_the_finest_common_grid():
@@ -139,6 +139,13 @@ def test_a_shorter_population_shortens_the_matrix_and_not_the_life_table():
 
 def test_open_age_equals_input_that_closes_there():
     assert_same(analyse(BASE, open_age=85), analyse(population(ages=ABRIDGED[:-3])))
+
+
+def test_life_expectancy_from_rates_does_not_depend_on_the_open_age():
+    rates = as_rates(population(ages=SINGLE))
+    assert analyse(rates, open_age=70).indicators.e0_female[0] == pytest.approx(
+        analyse(rates).indicators.e0_female[0]
+    )
 
 
 def test_unknown_ages_are_spread_and_flagged():

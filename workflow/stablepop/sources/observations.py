@@ -7,13 +7,13 @@ values belong to the `clean` stage.
 
 from collections.abc import Callable
 from dataclasses import dataclass, field
-from typing import NamedTuple
+from typing import Literal, NamedTuple
 
 import numpy as np
 import pandas as pd
 from numpy.typing import ArrayLike
 
-SEXES = ("female", "male")
+SEXES: tuple[Literal["female"], Literal["male"]] = ("female", "male")
 
 MEASURES = (
     "population",  # persons at mid-year, or the mean over a period

@@ -14,7 +14,7 @@ from stablepop.settings import Settings
 from stablepop.sources.observations import OPEN, SEXES, Chunk, Note, Origin, Place, observations
 from stablepop.stages import clean
 from stablepop.stages.batch import Batch, Shard, Tables
-from stablepop.stages.cleaning.reshaping import person_years
+from stablepop.stages.cleaning.mortality import stationary_weights
 from stablepop.stages.selection import is_called
 
 
@@ -161,7 +161,7 @@ def _counts(batch: Batch) -> Iterator[tuple[tuple[str, str], np.ndarray, np.ndar
     for sex in SEXES:
         if f"population_{sex}" not in batch or f"mx_{sex}" not in batch:
             continue
-        exposure = person_years(batch, sex)
+        exposure = _person_years(batch, sex)
         yield ("exposure", sex), batch.ages, exposure
         yield ("deaths", sex), batch.ages, batch[f"mx_{sex}"] * exposure
         yield ("population", sex), batch.classes, batch[f"population_{sex}"]
@@ -174,6 +174,16 @@ def _counts(batch: Batch) -> Iterator[tuple[tuple[str, str], np.ndarray, np.ndar
                     np.zeros(1, dtype=int),
                     (births.sum(axis=1) / (1 + batch["sex_ratio_at_birth"]))[:, None],
                 )
+
+
+def _person_years(batch: Batch, sex: str) -> np.ndarray:
+    """By `ages`: as counted, or each class's population in stationary proportions."""
+    if f"exposure_{sex}" in batch:
+        return batch[f"exposure_{sex}"]
+    stationary = stationary_weights(batch[f"mx_{sex}"], batch.ages)
+    lived = batch[f"population_{sex}"] * batch["period_years"][:, None]
+    scale = np.nan_to_num(lived / pool(stationary, batch.ages, batch.classes))
+    return stationary * scale[:, np.searchsorted(batch.classes, batch.ages, side="right") - 1]
 
 
 def _rows(key: _Key, totals: dict[tuple[str, str], tuple[np.ndarray, np.ndarray]]) -> pd.DataFrame:

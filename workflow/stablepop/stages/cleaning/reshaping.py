@@ -5,11 +5,12 @@ from dataclasses import replace
 import numpy as np
 import pandas as pd
 
+from stablepop.demography import life_table
 from stablepop.demography.ages import pool
 from stablepop.settings import Settings
 from stablepop.sources.observations import SEXES
 from stablepop.stages.batch import Batch, stack
-from stablepop.stages.cleaning.mortality import Mortality, stationary_weights
+from stablepop.stages.cleaning.mortality import Mortality
 
 _BY_CLASS = ("population", "population_start", "population_end", "fertility", "births")
 
@@ -48,30 +49,15 @@ def _open_at(batch: Batch, open_age: int) -> tuple[Batch, pd.DataFrame]:
     return replace(batch, ages=ages, classes=classes, fields=fields), problems
 
 
-def _mortality_on(batch: Batch, ages: np.ndarray, sex: str) -> dict[str, np.ndarray]:
+def _mortality_on(batch: Batch, ages: np.ndarray, sex: life_table.Sex) -> dict[str, np.ndarray]:
     rates = batch[f"mx_{sex}"]
-    pooled = Mortality(batch.ages, rates, person_years(batch, sex), batch["location"]).on(ages)
+    # Counts are summed, as a publisher would. Rates follow their own life table, which keeps its e0.
+    if (weights := batch.fields.get(f"exposure_{sex}")) is None:
+        weights = life_table.un(rates, batch.ages, sex, batch["infant_rule"][0]).nLx
+    pooled = Mortality(batch.ages, rates, weights, batch["location"]).on(ages)
     counts = {
         name: pool(batch[name], batch.ages, ages)
         for name in (f"deaths_{sex}", f"exposure_{sex}")
         if name in batch
     }
     return {f"mx_{sex}": pooled.rates, **counts}
-
-
-def person_years(batch: Batch, sex: str) -> np.ndarray:
-    """Person-years by `ages`: as counted, or each class's population in stationary proportions.
-
-    Without a population they are those of the stationary population itself.
-    """
-    if f"exposure_{sex}" in batch:
-        return batch[f"exposure_{sex}"]
-    stationary = stationary_weights(batch[f"mx_{sex}"], batch.ages)
-    if f"population_{sex}" not in batch:
-        return stationary
-    scale = (
-        batch[f"population_{sex}"]
-        * batch["period_years"][:, None]
-        / pool(stationary, batch.ages, batch.classes)
-    )
-    return stationary * np.nan_to_num(scale)[:, np.searchsorted(batch.classes, batch.ages, side="right") - 1]
