@@ -149,6 +149,16 @@ def test_what_the_input_does_not_allow_stays_empty(results):
     assert np.isnan(short.dependency_stable) and short.mean_age_stable > 0
 
 
+def test_there_are_no_stable_ages_where_the_open_class_dominates():
+    frame = population(ages=ABRIDGED[ABRIDGED <= 55])
+    frame = frame.assign(births=frame.births / 5, deaths=frame.deaths * 0.7)
+    found = analyse(frame, analyses=[*NAMES, "cross"], relations={"rates": [-0.1, 0]})
+    assert "open_group_dominates" in found.indicators["flags"][0]
+    assert np.isnan([found.indicators.mean_age_stable[0], found.cross.mean_age[0]]).all()
+    assert found.cross.r[0] == found.indicators.r_lotka[0]
+    assert found.stable_at_rate.mean_age.isna().tolist() == [True, False]
+
+
 def test_results_do_not_depend_on_chunks(frames, results, monkeypatch):
     monkeypatch.setattr(chunks, "_CELLS_AT_ONCE", 1)
     single = analyse(*frames[:4], analyses=NAMES)

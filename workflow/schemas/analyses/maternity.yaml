@@ -32,7 +32,6 @@ tables:
   maternity_fits:
     description: Net maternity and its three fitted curves, in five-year groups from 10 to 55.
     keys: [location, year, age]
-    csv: true
     columns:
       width:
       observed: {label: Observed, unit: daughters per girl born, digits: 4, description: Net maternity in the group.}

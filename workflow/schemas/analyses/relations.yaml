@@ -49,7 +49,7 @@ tables:
       life_table_kappa4: {label: Stationary fourth cumulant, unit: years⁴, digits: 0, description: Their fourth cumulant.}
       life_table_kappa5: {label: Stationary fifth cumulant, unit: years⁵, digits: 0, description: "Their fifth cumulant, which depends much on the open age."}
   stable_at_rate:
-    description: The stable female population of each life table at given growth rates.
+    description: The stable female population of each life table at given growth rates; empty at a rate so low that the open class would outlast all others.
     keys: [location, year, r]
     csv: true
     columns:

@@ -52,7 +52,6 @@ tables:
   age_components:
     description: The observed female population under 55, split by the matrix's roots, in five-year groups.
     keys: [location, year, age]
-    csv: true
     columns:
       width:
       population: {label: Observed, unit: persons, digits: 0, description: Women and girls in the group; the sum of the three parts.}

@@ -2,6 +2,7 @@
 
 from typing import NamedTuple
 
+import numpy as np
 from numpy.typing import ArrayLike
 
 from stablepop.demography import lotka, stable
@@ -34,12 +35,15 @@ def measures(nLx: ArrayLike, daughters: ArrayLike, step: float, mean_ages: Array
 
     Both are by classes of `step` years from 0, and `mean_ages` differs from their midpoints only in the
     open class. The leading axes broadcast, so `nLx[:, None]` with `daughters[None]` gives every pair.
-    Keyfitz's article on age and sex, table 1.
+    Where the open class dominates, only r is given. Keyfitz's article on age and sex, table 1.
     """
     L = floats(nLx)
     classes = step * floats(range(L.shape[-1]))
     r = lotka.real_root(L * floats(daughters), classes + step / 2)
-    return Measures(*stable.structure(stable.age_distribution(L, mean_ages, r), classes, mean_ages), r)
+    shares = stable.age_distribution(
+        L, mean_ages, np.where(stable.open_group_dominates(L, r, step), np.nan, r)
+    )
+    return Measures(*stable.structure(shares, classes, mean_ages), r)
 
 
 def decompose(

@@ -10,7 +10,7 @@ import numpy as np
 from numpy.typing import ArrayLike
 
 from stablepop.demography import leslie, lotka
-from stablepop.demography._arrays import Floats, floats, per_age, quiet, shares
+from stablepop.demography._arrays import Bools, Floats, floats, per_age, quiet, shares
 
 __all__ = [
     "Structure",
@@ -18,6 +18,7 @@ __all__ = [
     "bourgeois_pichat",
     "dependency_ratio",
     "farr_death_rate",
+    "open_group_dominates",
     "rate_from_birth_rate",
     "rate_from_share",
     "rate_of_least_deaths",
@@ -44,6 +45,16 @@ class Structure(NamedTuple):
 def age_distribution(nLx: ArrayLike, midpoints: ArrayLike, r: ArrayLike) -> Floats:
     """Shares proportional to L exp(−r a), for any r. Keyfitz (1968), equations 7.2.3-8."""
     return shares(floats(nLx) * np.exp(-per_age(r) * floats(midpoints)))
+
+
+@quiet
+def open_group_dominates(nLx: ArrayLike, r: ArrayLike, step: float) -> Bools:
+    """Whether the open class shrinks no faster than births do at `r`, so that there is no stable population.
+
+    Its survival per step is that of `leslie.build`.
+    """
+    L = floats(nLx)
+    return L[..., -1] / (L[..., -2] + L[..., -1]) >= np.exp(floats(r) * step)
 
 
 @quiet

@@ -33,9 +33,8 @@ def _tables(batch: Batch, settings: Settings) -> Tables:
     L, mean_ages = batch["L"], batch.mean_ages()
     women = batch.fields.get("population_female", np.full(L.shape, np.nan))
     observed = stable.structure(women, batch.classes, mean_ages)
-    limit = stable.structure(
-        stable.age_distribution(L, mean_ages, batch["r_lotka"]), batch.classes, mean_ages
-    )
+    r = np.where(batch.has("stable"), batch["r_lotka"], np.nan)
+    limit = stable.structure(stable.age_distribution(L, mean_ages, r), batch.classes, mean_ages)
     columns = {
         f"{measure}_{kind}": values
         for kind, each in (("stable", limit), ("observed", observed))
@@ -75,8 +74,9 @@ def _inferred(batch: Batch, women: np.ndarray, regression_ages: list[int]) -> di
 
 def _at_rates(batch: Batch, rates: np.ndarray) -> pd.DataFrame:
     L, mean_ages = batch["L"][:, None], batch.mean_ages()[:, None]
-    birth_rate = lotka.intrinsic_birth_rate(L, mean_ages, rates)
-    structure = stable.structure(stable.age_distribution(L, mean_ages, rates), batch.classes, mean_ages)
+    possible = np.where(stable.open_group_dominates(L, rates, batch.step), np.nan, rates)
+    birth_rate = lotka.intrinsic_birth_rate(L, mean_ages, possible)
+    structure = stable.structure(stable.age_distribution(L, mean_ages, possible), batch.classes, mean_ages)
     return batch.table(
         r=rates[None], birth_rate=birth_rate, death_rate=birth_rate - rates, **structure._asdict()
     )
