@@ -35,10 +35,10 @@ def layout(ages: Sequence[Age], filled: Sequence[bool], fertility: bool, open_la
     are_bounds = len(bare) > len({age for age in given if age.width > 1})
     steps = {lower: upper - lower for lower, upper in pairwise(bounds)}
     width_of = {lower: steps.get(lower, 1) if are_bounds else 1 for lower in bare}
-    last = bounds[-1] if bounds and bounds[-1] in bare else None
+    last = bounds[-1] if len(bounds) > 1 and bounds[-1] in bare else None
     if last is not None:
         ends = not fertility and (open_last or last == all_bounds[-1]) and Age(Form.OPEN, last) not in given
-        width_of[last] = OPEN if ends else min(steps[bounds[-2]], 5) if len(bounds) > 1 else 1
+        width_of[last] = OPEN if ends else min(steps[bounds[-2]], 5)
 
     def width(age: Age) -> int:
         return width_of[age.lower] if age.form is Form.BARE else age.width

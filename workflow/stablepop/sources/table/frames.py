@@ -67,7 +67,7 @@ def _of_series(column: pd.Series | pd.Index) -> pa.Array | Sequence[object]:
     if isinstance(kind, pd.StringDtype) or (kind.kind in "iuf" and not isinstance(kind, pd.SparseDtype)):
         array = pa.array(column, from_pandas=True)
         return _of_array(array.combine_chunks() if isinstance(array, pa.ChunkedArray) else array)
-    return [None if missing else cell for cell, missing in zip(column, pd.isna(column), strict=True)]
+    return [None if missing else cell for cell, missing in zip(column, pd.isna(column.array), strict=True)]
 
 
 def _of_array(cells: pa.Array) -> pa.Array | Sequence[object]:

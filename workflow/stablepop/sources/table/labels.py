@@ -33,7 +33,7 @@ _AGE_WORDS = re.compile(
     r"^'|^y(?=[\d_])|(?<![a-z])(years?|yrs?|anos?|ans?|annees?|old|of age|ages?|aged|edad|de|d'|from)"
     r"(?![a-z])|(?<=\d)y$|\bd'"
 )
-_UPWARD = r"\+|-|plus|p|(and|or|&|y|o|et|ou) ?(over|older|above|up|more|mas|mayores|plus|\+)|en adelante"
+_UPWARD = r"\+|-|plus|p|(?:and|or|&|y|o|et|ou) ?(?:over|older|above|up|more|mas|mayores|plus|\+)|en adelante"
 _MONTHS = "jan|ene feb|fev mar apr|abr|avr may|mai jun|juin jul|juil aug|ago|aou sep|set oct nov dec|dic"
 _GROUPS_LIKE_DATES = {(1, 4), (5, 9), (10, 14)}
 
@@ -75,10 +75,12 @@ def periods(texts: Sequence[str]) -> list[Period | None]:
 
     def period(first: int, last: int) -> Period:
         length = last - first
-        if length == 0 or length % 5 == 0:
-            return Period(first, length or 1)
         meets, abuts = last in starts or first in ends, last + 1 in starts or first - 1 in ends
-        if meets != abuts:
+        if length % 5 == 0:
+            return Period(first, length or 1, certain=not length or meets or not abuts)
+        # Moving periods, such as 2018-2020 and 2019-2021, meet and abut by chance.
+        moving = any(first < bound < last for bound in starts | ends)
+        if meets != abuts and not moving:
             return Period(first, length + abuts)
         return Period(first, length, certain=False)
 

@@ -3,7 +3,6 @@
 import re
 from collections.abc import Sequence
 from decimal import Decimal
-from numbers import Real
 
 import numpy as np
 import pyarrow as pa
@@ -86,7 +85,9 @@ class Numbers:
         for position, (cell, row) in enumerate(zip(cells, (self._size + rows).tolist(), strict=True)):
             if cell is None:
                 continue
-            if isinstance(cell, Real | Decimal) and not isinstance(cell, bool):
+            if isinstance(cell, float | int | Decimal | np.integer | np.floating) and not isinstance(
+                cell, bool
+            ):
                 values[position] = cell if isinstance(cell, float) else float(str(cell))
                 continue
             text = cell if isinstance(cell, str) else text_of(cell)
@@ -94,7 +95,7 @@ class Numbers:
                 known[text] = self._parse(text)
             value, mark = known[text]
             if value is None:
-                self.unreadable[row] = text_of(text)
+                self.unreadable[row] = "".join(filter(str.isprintable, text)).strip()
                 continue
             values[position] = value
             if mark:

@@ -102,6 +102,7 @@ def gather(sheet: Sheet, used: dict[int, Column]) -> Cells:
         used[position].field: Labels(used[position], np.concatenate(codes.pop(position)), list(known))
         for position, known in texts.items()
     }
+    pa.default_memory_pool().release_unused()  # Arrow would keep the blocks' memory for itself
     cells = Cells(sheet, np.concatenate(lines), labels, [])
     marks = set().union(*(reader.decimal_marks for reader in numbers.values()))
     cells.values = [_settle(cells, used[position], reader, marks) for position, reader in numbers.items()]
@@ -124,7 +125,9 @@ def _settle(cells: Cells, column: Column, reader: Numbers, marks_in_table: set[s
     """Decide 1.234 and 1,234 by the column's other cells, else by the other columns, and apply the unit."""
     numbers = reader.values()
     marks = reader.decimal_marks or marks_in_table
-    for mark in MARKS if column.field in COUNTS else "":  # no rate reaches a thousand
+    # No rate per person reaches a thousand, and one per 1,000 so seldom that it needs a witness.
+    may_be_grouped = column.field in COUNTS or column.power < -3 or (column.power == -3 and len(marks) == 1)
+    for mark in MARKS if may_be_grouped else "":
         rows = reader.undecided(mark)
         if not len(rows) or marks == {mark}:
             continue

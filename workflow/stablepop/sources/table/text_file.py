@@ -6,6 +6,7 @@ import re
 from collections import Counter
 from collections.abc import Iterator
 from itertools import islice
+from typing import NamedTuple
 
 import numpy as np
 import pyarrow as pa
@@ -16,11 +17,19 @@ from stablepop.sources.document import Document
 from stablepop.sources.table.code_pages import Guess, decode
 from stablepop.sources.table.header import find_header
 from stablepop.sources.table.sheet import Block, Sheet
-from stablepop.sources.table.words import quoted, text_of
+from stablepop.sources.table.words import is_total, quoted, text_of
 
 _SEPARATORS = ",;\t| "
+_REMARK = re.compile(r"(?i)#|(sources?|notes?|fuentes?|notas?) ?:")
 _HEAD_ROWS = 60
 _BLOCK_ROWS = 50_000
+
+
+class _Shape(NamedTuple):
+    """The most and the fewest cells of a row."""
+
+    most: int
+    fewest: int
 
 
 def sheets(document: Document) -> Iterator[Sheet]:
@@ -36,6 +45,9 @@ def sheets(document: Document) -> Iterator[Sheet]:
             continue
         rows = [[text_of(decode(cell.encode("latin-1"))[0]) for cell in row] for _, _, row in records]
         header = find_header(rows)
+        # Split at its spaces, a sentence on deaths by age and sex would pass for a header.
+        if header and separator == " " and sum(not each.field for each in header.columns) > 1:
+            continue
         if header and (best is None or header.score > best[0].score):
             best = header, separator, records
         if best and best[0].score >= 5:
@@ -54,7 +66,11 @@ def sheets(document: Document) -> Iterator[Sheet]:
         # Some programs end every row but the header with a separator.
         lengths = Counter(len(row) for _, _, row in records[header.data_row :] if row)
         width = max([len(header.columns), *(length for length, _ in lengths.most_common(1))])
-        sheet.blocks = _blocks(document, sheet, records[header.data_row - 1][1], width)
+        # Where rows are written in full, a short one has lost a cell or is cut off.
+        short = sum(count for length, count in lengths.items() if 2 < length < len(header.columns))
+        in_full = separator == " " or (short <= 1 and lengths.total() >= 10)
+        shape = _Shape(width, len(header.columns) if in_full else 0)
+        sheet.blocks = _blocks(document, sheet, records[header.data_row - 1][1], shape)
         yield sheet
 
 
@@ -68,7 +84,7 @@ def _records(text: bytes, separator: str) -> Iterator[tuple[int, int, list[str]]
         yield last + 1, (last := reader.line_num), row
 
 
-def _blocks(document: Document, sheet: Sheet, header_lines: int, width: int) -> Iterator[Block]:
+def _blocks(document: Document, sheet: Sheet, header_lines: int, shape: _Shape) -> Iterator[Block]:
     for line, text in _whole_records(document):
         if line <= header_lines:
             above = text.split(b"\n", header_lines - line + 1)
@@ -77,8 +93,8 @@ def _blocks(document: Document, sheet: Sheet, header_lines: int, width: int) -> 
             line, text = header_lines + 1, above[-1]
         if not (text := text.rstrip(b"\n\x1a")):
             continue
-        block = _regular(sheet, text, line, width)
-        yield from [block] if block else _irregular(sheet, text, line, width)
+        block = _regular(sheet, text, line, shape.most)
+        yield from [block] if block else _irregular(sheet, text, line, shape)
 
 
 def _whole_records(document: Document) -> Iterator[tuple[int, bytes]]:
@@ -110,16 +126,18 @@ def _regular(sheet: Sheet, text: bytes, first_line: int, width: int) -> Block | 
     return Block(np.arange(first_line, first_line + table.num_rows), cells)
 
 
-def _irregular(sheet: Sheet, text: bytes, first_line: int, width: int) -> Iterator[Block]:
+def _irregular(sheet: Sheet, text: bytes, first_line: int, shape: _Shape) -> Iterator[Block]:
     named = len(sheet.header.columns)
-    rows = _checked_rows(sheet, text, first_line, width)
+    rows = _checked_rows(sheet, text, first_line, shape)
     while part := list(islice(rows, _BLOCK_ROWS)):
         columns = ([row[position].encode("latin-1") for _, row in part] for position in range(named))
         cells = [_decoded(sheet, pa.array(column, pa.binary())) for column in columns]
         yield Block(np.array([line for line, _ in part]), cells)
 
 
-def _checked_rows(sheet: Sheet, text: bytes, first_line: int, width: int) -> Iterator[tuple[int, list[str]]]:
+def _checked_rows(
+    sheet: Sheet, text: bytes, first_line: int, shape: _Shape
+) -> Iterator[tuple[int, list[str]]]:
     named, last = len(sheet.header.columns), 0
     unclosed = "a quotation mark opens a cell and is not closed", "Close or remove it."
     try:
@@ -129,18 +147,19 @@ def _checked_rows(sheet: Sheet, text: bytes, first_line: int, width: int) -> Ite
                 "\n" in cell and cell.count(sheet.separator) >= named - 1 for cell in row
             ):
                 raise sheet.error(line, *unclosed)
-            if not row or row[0].startswith("#"):
+            if not row or _REMARK.match(row[0]):
                 continue
-            beyond = len(row) > width or "".join(row[named:]).strip()
-            if beyond or (sheet.separator == " " and len(row) < named):
+            beyond = len(row) > shape.most or "".join(row[named:]).strip()
+            if beyond or (len(row) < shape.fewest and not any(map(is_total, row))):
                 if sum(bool(re.fullmatch(r"[-+0-9., ]+", cell)) for cell in row) < 2:
                     continue  # a footnote
                 shown = decode(sheet.separator.join(row).encode("latin-1"))[0]
                 raise sheet.error(
                     line,
                     f"has {len(row)} cells where the header has {named}: {quoted(text_of(shown))}",
-                    "Put quotation marks around a number or name that holds the separator, and write NA "
-                    "for an empty cell where spaces separate them.",
+                    "Put quotation marks around a number or name that holds the separator."
+                    if beyond
+                    else "Write NA for each empty cell, and check that the file is not cut off.",
                 )
             yield line, row + [""] * (named - len(row))
     except csv.Error:

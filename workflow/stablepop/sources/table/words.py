@@ -9,7 +9,7 @@ _INVISIBLE = re.compile("[\x00-\x08\x0e-\x1b\x7f\xad\u200b-\u200f\u202a-\u202e\u
 _DASHES = re.compile("[\u2010-\u2015\u2212]")
 _MISSING = re.compile(r"[.:-]*|n ?[/.]? ?[ad]\.?|nan|null|none|missing|#n/[ad]|<na>|\\n|s/d")
 _TOTAL = re.compile(
-    r"((grand|sub|sous)[ -]?)?(totals?|totales|totaux)\b.*|.*\btotal|sum|suma|somme|all|todos|todas|tous"
+    r"((grand|sub|sous)[ -]?)?(totals?|totales|totaux)\b.*|.*\btotal|sum|suma|all|todos|todas|tous"
     r"|ensemble|_t"
 )
 

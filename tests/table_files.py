@@ -1,0 +1,50 @@
+"""Reading a user's table in tests, without the stages that follow."""
+
+import io
+
+import pandas as pd
+
+from stablepop.sources import table
+from stablepop.sources.document import Document
+from stablepop.sources.observations import Selection
+
+EVERYTHING = Selection(location=lambda code, place: True)
+
+
+def document(content, name="table.csv"):
+    data = content.encode() if isinstance(content, str) else content
+    return Document(name, name, lambda: io.BytesIO(data))
+
+
+class Read:
+    """The observations of one or more files' content, or of a DataFrame."""
+
+    def __init__(self, *contents):
+        if isinstance(contents[0], pd.DataFrame):
+            self.chunks = list(table.read_frame(contents[0], "frame"))
+        else:
+            documents = [document(content) for content in contents]
+            assert all(map(table.recognise, documents))
+            self.chunks = list(table.read(documents, EVERYTHING))
+        self.rows = {row for chunk in self.chunks for row in chunk.rows.itertuples(index=False)}
+        self.values = {row[:-1]: row.value for row in self.rows if row.value == row.value}
+        self.notes = [note for chunk in self.chunks for note in chunk.notes]
+        self.codes = {note.code for note in self.notes}
+        self.places = {code: place for chunk in self.chunks for code, place in chunk.places.items()}
+
+    def series(self, measure="population", sex="female"):
+        """Values by lower bound and width."""
+        return {key[-2:]: value for key, value in self.values.items() if key[3:5] == (sex, measure)}
+
+
+def workbook(**sheets):
+    import openpyxl
+
+    book = openpyxl.Workbook()
+    book.remove(book.active)
+    for name, rows in sheets.items():
+        sheet = book.create_sheet(name)
+        for row in rows:
+            sheet.append(list(row))
+    book.save(buffer := io.BytesIO())
+    return buffer.getvalue()
