@@ -69,7 +69,7 @@ def _read(document: Document, selection: Selection) -> Iterator[Chunk]:
     held, usable = set(), set()
     for block in blocks(document, header, numbers=["LocationId", "Value"], labels=texts):
         positions, measures = block.parsed(indicator, _measure, "")
-        median = block.mapped("Variant", lambda variant: variant.lower() in ("median", "medium"))
+        median = block.mapped("Variant", labels.is_medium)
         for measure in filter(None, dict.fromkeys(measures)):
             held.add(measure)
             part = block.where(median & (np.array(measures) == measure)[positions])
@@ -100,9 +100,7 @@ def _chunk(block: Block, origin: Origin, measure: str, time: str, age: str, sele
         # The portal has letter codes for aggregates too, such as WLD.
         iso3 = iso3 if labels.known_location(code) or labels.known_location(iso3) or code < 900 else ""
         found.append(labels.un_location(code, block.label("Location", row), iso3))
-    years = block.mapped(
-        time, lambda label: int(label) if re.fullmatch("[0-9]{4}", label) else None, "a year"
-    )
+    years = block.mapped(time, labels.year, "a year")
     values = block.numbers("Value")
     if measure == "sex_ratio_at_birth":
         ages, widths = np.zeros_like(years), np.full_like(years, OPEN)

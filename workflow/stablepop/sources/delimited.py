@@ -21,7 +21,7 @@ BLOCK_BYTES = 1 << 24
 
 _T = TypeVar("_T")
 _DELIMITERS = ",\t;|"
-_MISSING = ["", "NA", "N/A", "NaN", "NULL", ".", "..", "...", "…"]
+_MISSING = ["", "NA", "N/A", "n/a", "NaN", "NULL", ".", "..", "...", "…"]
 _LABEL = pa.dictionary(pa.int32(), pa.binary())
 
 

@@ -7,6 +7,7 @@ from typing import NamedTuple
 import numpy as np
 import pandas as pd
 
+from stablepop.sources import labels
 from stablepop.sources.delimited import Block, Header, blocks, find_header, first_cells, split
 from stablepop.sources.document import Document
 
@@ -103,8 +104,7 @@ def _long_cells(document: Document, form: Layout) -> Iterator[pd.DataFrame]:
 
 
 def _year(label: str) -> int | None:
-    match = re.fullmatch("([0-9]{4})(:.*)?", label)
-    return int(match[1]) if match else None
+    return labels.year(label.split(":")[0])
 
 
 def _values(block: Block, column: str) -> np.ndarray:
@@ -121,8 +121,6 @@ def _cell(text: str) -> tuple[float, int] | None:
     number = "".join((match[1] or "nan").split())
     # Counts are whole, and rates by age are below 1, so these commas can only mark thousands.
     grouped = re.fullmatch(r"-?[1-9][0-9]{0,2}(,[0-9]{3})+(\.[0-9]+)?", number)
-    if re.fullmatch(r"-?[1-9][0-9]{0,2}\.[0-9]{3}", number) and number[1] != ".":
-        return None
     try:
         return float(number.replace(",", "" if grouped else ".")), _flags(match[2])
     except ValueError:

@@ -34,7 +34,7 @@ _ITEMS = (
     _Item("deaths", r"Deaths \((period )?[15]x1\)", "Deaths_[15]x1", _BY_SEX),
     _Item("exposure", r"Exposure to risk \((period )?[15]x1\)", "Exposures_[15]x1", _BY_SEX),
     _Item("death_rate", r"Death rates \((period )?[15]x1\)", "(?<!c)Mx_[15]x1", _BY_SEX),
-    _Item("population_start", "Population size", "Population5?", _BY_SEX),
+    _Item("population_start", r"Population size\W*(\(|Last mod)", "Population5?", _BY_SEX),
     _Item("life_table_rate", r"Life tables \(period [15]x1\),? *Females", "fltper_[15]x1", {"female": "mx"}),
     _Item("life_table_rate", r"Life tables \(period [15]x1\),? *Males", "mltper_[15]x1", {"male": "mx"}),
     _Item("fertility_rate", "Period fertility rates" + _SQUARES, "asfrRR", {"female": "ASFR"}, "hfd"),
@@ -42,10 +42,14 @@ _ITEMS = (
     _Item(
         "birth_exposure", "Female population exposure" + _SQUARES, "exposRR", {"female": "Exposure"}, "hfd"
     ),
-    _Item("sex_ratio_at_birth", r"Births\b(?! by)", "Births", _BY_SEX),
+    _Item("sex_ratio_at_birth", r"Births\W*(\(|Last mod)", "Births", _BY_SEX),
 )
-_OWN_NAME = re.compile(r"(?i).*(_[15]x(1|5|10)|(asfr|births|expos)(RR|TR|VH|VV)(bo)?)\.txt")
+_OWN_NAME = re.compile(r".*(_[15]x(1|5|10)|(asfr|births|expos)(RR|TR|VH|VV)(bo)?)\.txt")
 _CODE_COLUMNS = ("Code", "PopName")
+_OWN_COLUMNS = {
+    *("", "code", "popname", "year", "age", "female", "male", "total", "asfr", "exposure"),
+    *("mx", "qx", "ax", "lx", "dx", "tx", "ex"),
+}
 
 _WHOLE_COUNTRIES = {"FRATNP": "FRA", "DEUTNP": "DEU", "GBR_NP": "GBR", "NZL_NP": "NZL"}
 _PARTS = {  # words of a folded title; the first match counts
@@ -62,13 +66,17 @@ _PARTS = {  # words of a folded title; the first match counts
 
 
 def recognise(document: Document) -> bool:
-    if "last modified" in _title(document).lower() and not find_header(document, "sex"):
-        return True
+    title = _title(document)
+    if re.search(r"Last modified:.*(Methods Protocol|MPv\d)|Last modified: \d\d/\d\d/\d{4}", title):
+        return not any(find_header(document, sex) for sex in ("sex", "sexo", "sexe"))
     if find_header(document, "PopName", "LDB") or "InputDB" in document.path.parts:
         return True
     header, (item, _) = _header(document), _identify(document)
     if header and item:
-        return header.has(*item.columns.values()) and not any(map(header.has, ("sex", "location", "country")))
+        # A user's own `Births.csv` must not pass for theirs.
+        by_age = item.measure != "sex_ratio_at_birth"
+        needed = [*item.columns.values(), *["Total"] * (item.columns is _BY_SEX)]
+        return header.has(*needed) and header.has("Age") == by_age and set(header.names) <= _OWN_COLUMNS
     # A file under one of their names that holds no table at all is a download gone wrong.
     return bool(_OWN_NAME.fullmatch(document.path.name)) and not find_header(document, "age", "sex")
 
@@ -119,7 +127,7 @@ def _identify(document: Document) -> tuple[_Item | None, str]:
     if "last modified" in title.lower():
         return None, ""
     name = document.path.name
-    return next((item for item in _ITEMS if re.search(rf"(?i){item.name}(?![a-z0-9])", name)), None), ""
+    return next((item for item in _ITEMS if re.search(f"{item.name}(?![A-Za-z0-9])", name)), None), ""
 
 
 def _read(document: Document, selection: Selection) -> Iterator[Chunk]:
@@ -200,7 +208,7 @@ def _known_code(code: str) -> Located | None:
 
 
 def _location(document: Document, item: _Item, titled: str) -> Located:
-    prefix = re.split(f"(?i){item.name}", document.path.name)[0].strip("._- ")
+    prefix = re.split(item.name, document.path.name)[0].strip("._- ")
     named = _known_code(prefix)
     if named and named[0] in labels.PARTS_OF_COUNTRIES:
         return named

@@ -81,9 +81,19 @@ def located(found: Sequence[Located], positions: np.ndarray) -> pd.Categorical:
 def selected_years(years: np.ndarray, selection: Selection, measure: str) -> np.ndarray:
     """Which rows of yearly data to keep. A count on 1 January also closes the year before."""
     wanted = np.zeros(LAST_YEAR + 1, bool)
-    for year in np.flatnonzero(np.bincount(years)).tolist():
-        wanted[year] = selection.year(year) or (measure == "population_start" and selection.year(year - 1))
+    for each in np.flatnonzero(np.bincount(years)).tolist():
+        wanted[each] = selection.year(each) or (measure == "population_start" and selection.year(each - 1))
     return wanted[years]
+
+
+def is_medium(variant: str) -> bool:
+    """Whether a variant of the UN's is the main one, under any of its names."""
+    return locations.fold(variant) in ("medium", "median", "estimates")
+
+
+def year(label: str) -> int | None:
+    match = re.fullmatch(r"([1-9][0-9]{3})(\.0)?", label)
+    return int(match[1]) if match else None
 
 
 def sex_position(label: str) -> int | None:

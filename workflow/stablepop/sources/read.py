@@ -17,7 +17,9 @@ from stablepop.sources.observations import Chunk, Selection
 
 _PUBLISHERS = (bundled, wpp_bulk, data_portal, wpp2019, eurostat, hmd)
 
-_TABLE_ENDINGS = (".csv", ".tsv", ".xlsx", ".xlsm", ".xls", ".ods", ".parquet")
+_MEANT_AS_DATA = re.compile(
+    r"(?i).*\.(csv|tsv|xls[xm]?|ods|parquet)|.*(pop|death|birth|fert|mx|tfr|asfr|sexratio).*\.txt"
+)
 _NOT_DATA = re.compile(
     r"(?i)(read_?me|licen[cs]e|copying|citation|changelog|news|description|namespace|md5|makefile|snakefile)"
     r"(\.\w+)?|.*\.(r|rd|rmd|rproj|qmd|py|ipynb|do|sh|smk|md|rst|tex|bib|pdf|docx?|pptx?|odt|html?|css|js"
@@ -71,7 +73,7 @@ def _reader(document: Document) -> ModuleType | str:
         raise InputError("is empty", file=document.name, remedy=DOWNLOAD_AGAIN)
     if table.recognise(document):
         return table
-    if document.named or document.path.suffix.lower() in _TABLE_ENDINGS:
+    if document.named or _MEANT_AS_DATA.fullmatch(document.path.name):
         raise InputError(
             "is neither a publisher's file that stablepop knows nor a table by location, year, sex and age",
             file=document.name,

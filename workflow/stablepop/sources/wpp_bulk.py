@@ -33,7 +33,6 @@ _KINDS = (
     _Kind("sex_ratio_at_birth", ("SRB",), 1e-2, ("NRR", "TPopulation1July")),
 )
 _OWN_COLUMNS = ("SortOrder", "LocID", "ISO3_code", "LocTypeID", "VarID", "MidPeriod", "AgeGrpStart")
-_MEDIUM = ("medium", "estimates")
 _COUNTRY_TYPE = 4
 _REVISION = 2024
 
@@ -55,8 +54,8 @@ def unused(document: Document) -> str | None:
         return "a WPP table without population, deaths or fertility by age"
     if "percentage" in name:
         return "a WPP table of percentages, not of persons"
-    variants = {cell.lower() for cell in first_cells(document, header, "Variant")}
-    if "othervariants" in name or any(f"_{variant}_" in name for variant in variants - {*_MEDIUM}):
+    others = {cell.lower() for cell in first_cells(document, header, "Variant") if not labels.is_medium(cell)}
+    if "othervariants" in name or any(f"_{variant}_" in name for variant in others):
         return "a WPP table of other variants than the medium one"
     sexes = {labels.sex_position(cell) for cell in first_cells(document, header, "Sex")}
     if "both" in name and sexes == {labels.BOTH_SEXES}:
@@ -118,7 +117,7 @@ def _read(document: Document, selection: Selection) -> Iterator[Chunk]:
     known: dict[int, labels.Located] = {}
     lacking = "the medium variant"
     for block in blocks(document, header, numbers=numbers, labels=texts):
-        block = block.where(block.mapped("Variant", lambda variant: variant.lower() in _MEDIUM))
+        block = block.where(block.mapped("Variant", labels.is_medium))
         if len(block) and "Sex" in texts:
             lacking = "females or males; take the UN's Female and Male files"
             block = block.where(block.mapped("Sex", labels.sex_position, "a sex") != labels.BOTH_SEXES)
