@@ -1,4 +1,5 @@
 title: Life table and fertility
+summary: The schedules that everything else is computed from.
 settings:
   page:
     type: object

@@ -97,7 +97,8 @@ def _movement(reading: Reading, measure: str) -> Markup:
         text += f", after a peak of {at(medians.idxmax())}"
     if len(values) > 1:
         rose = (values[last] > values[first]).sum()
-        text += f". It rose in {_share(rose, len(values))} locations that have both dates"
+        text += f". Over the whole span, {label} rose in {_share(rose, len(values))} locations"
+        text += " that have both dates" * (len(values) < len(reading.cross_section))
     return Markup("{}.").format(text)
 
 

@@ -23,7 +23,7 @@ _LOOKS = ("title", "caption", "table", "x", "y", "kind", "scope", "by", "log")
 _PROFILE = {
     "ages": Panel(
         "Observed and stable ages",
-        "Women by age, against the ages that the period's rates would lead to. Δ measures the gap.",
+        "Δ measures the gap. The open age group is drawn as wide as the one before it.",
         "age_structure",
         "age",
         ["observed", "stable"],
@@ -46,7 +46,7 @@ _PROFILE = {
     ),
     "roots": Panel(
         "Roots of the matrix",
-        "The rightmost root is the lasting growth rate. Each pair is a wave; the farther left, the sooner it fades.",
+        "The rightmost is the lasting growth. Each pair is a wave; those on the left fade first.",
         "roots",
         "real",
         ["imag"],

@@ -19,6 +19,7 @@ from stablepop.report.reading import Reading, number, period, when
 
 _HEAT_ROWS, _HEAT_COLUMNS = 80, 3
 _REGIONS = 24
+_ABBREVIATIONS = {"Republic": "Rep.", "Democratic": "Dem.", "Saint ": "St ", " and the ": " & the "}
 
 
 def write(reading: Reading, folder: Path) -> list[Saved]:
@@ -95,6 +96,7 @@ def trends(reading: Reading) -> Drawing | None:
         ax.xaxis.set_major_locator(MaxNLocator("auto", integer=True, steps=[1, 2, 2.5, 5, 10]))
     if measure == "dissimilarity":
         axes[0].set_ylim(0, 1.05 * rows[measure].max() or 1)
+    figure.supxlabel("Year" if (rows["period_years"] == 1).all() else "First year of the period")
     figure.supylabel(_axis(reading, measure))
     return Drawing(figure, title, caption)
 
@@ -114,7 +116,8 @@ def heat_map(reading: Reading) -> Drawing | None:
         values = values.iloc[np.linspace(0, len(values) - 1, most).round().astype(int)]
     count = min(math.ceil(len(values) / 45), _HEAT_COLUMNS)
     height = math.ceil(len(values) / count)
-    figure = canvas.blank(1.1 + min(height * (0.2 if count == 1 else 0.125), 8.4))
+    inches = min(height * (0.2 if count == 1 else 0.125), 8.4)
+    figure = canvas.blank(1.1 + inches)
     axes = figure.subplots(1, count, squeeze=False)[0]
     norm = Normalize(0 if measure == "dissimilarity" else rows[measure].min(), rows[measure].max())
     colours = colormaps["YlGnBu"].with_extremes(bad="#d9d9d9")
@@ -123,7 +126,7 @@ def heat_map(reading: Reading) -> Drawing | None:
         part = values.iloc[position * height : (position + 1) * height]
         # Seaborn's heat map draws the whole figure once for each axes, to measure its labels.
         mesh = ax.pcolormesh(part, norm=norm, cmap=colours, rasterized=values.size > 5_000)
-        size, letters = (7, 40) if count == 1 else (5.5, 24)
+        size, letters = (7, 40) if count == 1 else (5.5, 25)
         for row, name in enumerate(reading.places.loc[part.index, "name"]):
             where = ax.get_yaxis_transform()
             ax.text(
@@ -133,7 +136,7 @@ def heat_map(reading: Reading) -> Drawing | None:
         ax.set(yticks=[], ylim=(height, 0))
         ax.xaxis.tick_top()
         ax.spines[:].set_visible(False)
-    bar = figure.colorbar(mesh, ax=axes, location="bottom", shrink=0.45, aspect=35, pad=0.015)
+    bar = figure.colorbar(mesh, ax=axes, location="bottom", shrink=0.45, aspect=35, pad=0.12 / inches)
     bar.set_label(_axis(reading, measure))
     return Drawing(figure, f"{reading.column(measure).label} by location and year", caption)
 
@@ -150,7 +153,7 @@ def growth(reading: Reading) -> Drawing | None:
         rows = rows.sort_values("year")
         ax.plot(rows["x"], rows["y"], color=GREY, lw=0.6, zorder=1)
         dots = ax.scatter(rows["x"], rows["y"], c=rows["year"], cmap="viridis", s=18)
-        figure.colorbar(dots, label="Year", ticks=MaxNLocator(integer=True), aspect=35)
+        figure.colorbar(dots, label="Year", ticks=MaxNLocator(integer=True, steps=[1, 2, 5, 10]), aspect=35)
     elif len(rows) <= len(COLOURS):
         _by_colour(ax, rows, "x", "y", "location")
     else:
@@ -177,7 +180,10 @@ def roots(reading: Reading) -> Drawing | None:
     if found.empty:
         return None
     step = int(rows["age_step"].iloc[0])
-    found = pd.concat([found, found[found["imag"] > 0].assign(imag=lambda pairs: -pairs["imag"])])
+    # A negative λ has the imaginary part π / step, and no conjugate.
+    paired = (found["imag"] > 0) & ~np.isclose(step * found["imag"], np.pi)
+    found = pd.concat([found, found[paired].assign(imag=lambda pairs: -pairs["imag"])])
+    found = found.sort_values("rank", ascending=False, kind="stable")
     factor = np.exp(step * (found["real"] + 1j * found["imag"]).to_numpy())
     kinds = ["Dominant root", "Second root", "Further roots"]
     found = found.assign(x=factor.real, y=factor.imag, kind=np.take(kinds, found["rank"].clip(upper=3) - 1))
@@ -198,11 +204,11 @@ def roots(reading: Reading) -> Drawing | None:
     )
     right.set(title="r = Log(λ) / step, the first three", xlabel=_axis(reading, "real", "roots"))
     right.set_ylabel(_axis(reading, "imag", "roots"))
+    right.locator_params(axis="x", nbins=6)
+    figure.suptitle(_subject(rows), x=0.01, ha="left", size=8.5)
     left.get_legend().remove()
     figure.legend(*left.get_legend_handles_labels(), loc="outside lower center", ncols=3, markerscale=1.5)
-    caption = (
-        f"{_subject(rows)}. A root inside the dashed unit circle, or with r left of zero, fades with time."
-    )
+    caption = "A root inside the dashed unit circle, or with r left of zero, fades with time."
     return Drawing(figure, "Roots of the matrix in the complex plane", caption)
 
 
@@ -269,12 +275,13 @@ def _by_colour(ax: Axes, rows: pd.DataFrame, x: str, y: str, by: str, lines: boo
     for (_, some), colour, marker in zip(groups, COLOURS, "os^DvPX*", strict=False):
         if lines:
             every = math.ceil(len(some) / 20)
+            marker = "" if every > 1 and len(groups) == 1 else marker
             sns.lineplot(some, x=x, y=y, estimator=None, color=colour, marker=marker, markevery=every, ax=ax)
         else:
             sns.scatterplot(some, x=x, y=y, color=colour, marker=marker, s=24, linewidth=0.3, ax=ax)
         handles.append(ax.lines[-1] if lines else ax.collections[-1])
     names = [_short(name, 32) for name in groups["name"].first()]
-    ax.figure.legend(handles, names, loc="outside lower center", ncols=4 if len(names) == 4 else 3)
+    ax.figure.legend(handles, names, loc="outside upper center", ncols=4 if len(names) == 4 else 3)
 
 
 def _label(ax: Axes, rows: pd.DataFrame) -> None:
@@ -313,4 +320,6 @@ def _axis(reading: Reading, name: str, table: str = "indicators") -> str:
 
 def _short(name: object, letters: int) -> str:
     text = " ".join(str(name).split())
+    for word, short in _ABBREVIATIONS.items():
+        text = text.replace(word, short) if len(text) > letters else text
     return text if len(text) <= letters else f"{text[: letters - 1].rstrip()}…"

@@ -81,12 +81,23 @@ def _data(reading: Reading) -> dict[str, Any]:
     packed["location"] = pack_numbers(places.index.get_indexer(rows["location"]), 0)
     budget = _size_limit(len(rows)) - _FIXED_BYTES - len(json.dumps(packed))
     order = reading.cross_section["location"].tolist() or places.index.tolist()
+    everything = declarations.declarations().values()
+    owners = {
+        name: _owner(each)
+        for each in everything
+        if "indicators" in each.tables
+        for name in each.tables["indicators"].columns
+    }
     return {
         "places": places.reset_index(names="code").to_dict("records"),
         "indicators": packed,
-        "measures": {name: asdict(columns[name]) for name in reading.measures},
+        "measures": {name: asdict(columns[name]) | {"owner": owners[name]} for name in reading.measures},
         "charts": charts.describe(reading, places.index, budget),
-        "flags": {code: problem.meaning for code, problem in declarations.problems().items()},
+        "flags": {
+            code: {"meaning": problem.meaning, "owner": _owner(each)}
+            for each in everything
+            for code, problem in each.problems.items()
+        },
         "world": _world(reading),
         "opening": {
             "indicator": reading.headline,
@@ -95,6 +106,11 @@ def _data(reading: Reading) -> dict[str, Any]:
             "nearest": reading.scattered,
         },
     }
+
+
+def _owner(declaration: declarations.Declaration) -> str:
+    """The title of an analysis; nothing for the core."""
+    return declaration.title if declaration.optional else ""
 
 
 def _world(reading: Reading) -> dict[str, Any] | None:
@@ -124,7 +140,7 @@ def _templates() -> Environment:
     )
     environment.policies["json.dumps_kwargs"] = {"separators": (",", ":"), "allow_nan": False}
     environment.filters |= {
-        "prose": lambda text: Markup(re.sub("`([^`]+)`", r"<code>\1</code>", escape(text))),
+        "prose": lambda text: Markup(re.sub("`([^`]+)`", r"<code>\1</code>", str(escape(text)))),
         "count": lambda count, noun: f"{count:,} {noun}{'' if count == 1 else 's'}",
         "numeric_columns": _numeric_columns,
         "base64": lambda content: b64encode(content).decode(),

@@ -9,7 +9,15 @@ let drawing = false;
 function trendChart() {
   const whole = { type: "int", unit: "year", label: "Year" };
   const columns = { location: whole, year: whole, [state.trend]: PAGE.measures[state.trend] };
-  return { id: "trend", title: columns[state.trend].label, x: "year", y: [state.trend], kind: "line", scope: "location", columns };
+  return {
+    id: "trend",
+    title: columns[state.trend].label,
+    x: "year",
+    y: [state.trend],
+    kind: "line",
+    scope: "location",
+    columns,
+  };
 }
 
 async function subjectsOf(chart) {
@@ -29,19 +37,31 @@ async function contentOf(chart) {
     const rows = await chartRows(chart);
     const oneYear = !chart.blocks && rows.length > MOST_POINTS && chart.x !== "year";
     const traces = crowdTraces(chart, oneYear ? rows.filter((row) => row.year === state.year) : rows);
-    return { traces, axes: {}, subject: joined("All locations", oneYear && yearName(state.year)) };
+    return { traces, axes: {}, subject: [joined("All locations", oneYear && yearName(state.year))] };
   }
   const subjects = await subjectsOf(chart);
   const special = SPECIAL[chart.id] ?? {};
-  const named = ({ name, when, rows }) => (seriesOf(chart, rows).length ? joined(name, when) : `No values for ${name}`);
+  const named = ({ name, when, rows, key, position }) => {
+    const text = seriesOf(chart, rows).length ? joined(name, when, key) : `No values for ${name}`;
+    const coloured = subjects.length > 1 && !subjects[1].key;
+    return [position ? " · " : "", element("span", { class: coloured ? `side-${position}` : "" }, text)];
+  };
   // Counts of two locations can be a thousand times apart, which would flatten the smaller.
-  const relative = subjects.length > 1 && chart.y.every((y) => chart.columns[y].type === "float" && !chart.columns[y].digits);
-  for (const each of relative ? subjects : []) each.scale = 100 / Math.max(...each.rows.map((row) => Math.abs(row[chart.y[0]]) || 0));
+  const relative =
+    subjects.length > 1 &&
+    chart.y.every((y) => chart.columns[y].type === "float" && !chart.columns[y].digits);
+  for (const each of relative ? subjects : [])
+    each.scale = 100 / Math.max(...each.rows.map((row) => Math.abs(row[chart.y[0]]) || 0));
   return {
     traces: (special.traces ?? panelTraces)(chart, subjects),
     axes: relative ? { y: { title: "% of each location's peak" } } : (special.axes?.(chart, subjects) ?? {}),
-    subject: subjects.map(named).join(" · "),
+    subject: subjects.flatMap(named),
   };
+}
+
+function decades(traces) {
+  const values = traces.flatMap((each) => each.y).filter((value) => value > 0);
+  return Math.log10(Math.max(...values) / Math.min(...values));
 }
 
 function layoutOf(chart, { traces, axes }, plot) {
@@ -54,28 +74,53 @@ function layoutOf(chart, { traces, axes }, plot) {
     automargin: true,
     gridcolor: "#ebedf0",
     zerolinecolor: "#aab0b8",
+    ticklabelstandoff: 3,
     exponentformat: "B",
     minexponent: 6,
     ...own,
-    title: { text: literal(own.title ?? text), standoff: 8 },
+    title: { text: literal(own.title ?? text), standoff: 8, font: { size: 12 } },
   });
   const words = chart.columns[chart.x].type === "text";
   const xs = [...new Set(traces.flatMap((each) => each.x))];
   const few = chart.columns[chart.x].type !== "float" && !words && xs.length < 8;
   const inRange = chart.x === "year" && Math.min(...xs) <= state.year && state.year <= Math.max(...xs);
-  const now = { type: "line", layer: "below", x0: state.year, x1: state.year, yref: "paper", y0: 0, y1: 1, line: { color: "#dfe3e8", width: 5 } };
+  const now = {
+    type: "line",
+    layer: "below",
+    x0: state.year,
+    x1: state.year,
+    yref: "paper",
+    y0: 0,
+    y1: 1,
+    line: { color: "#dfe3e8", width: 5 },
+  };
   const dates = chart.columns[chart.x].unit === "year" && { tickformat: "d", hoverformat: "d" };
   return {
     width: plot.clientWidth,
     height: plot.clientHeight,
-    margin: { l: 56, r: 14, t: 30, b: 42 },
+    margin: { l: 56, r: 20, t: 30, b: 42 },
     font: { family: getComputedStyle(document.body).fontFamily, size: 12, color: "#3c434c" },
-    xaxis: axis(withUnit(chart.columns[chart.x]), { showgrid: false, zeroline: false, showline: true, linecolor: "#aab0b8", ticks: "outside", tickcolor: "#aab0b8", type: words ? "category" : "linear", ...(few && { tickvals: xs }), ...dates, ...axes.x }),
-    yaxis: axis(title, { ...(chart.log && { type: "log", dtick: 1, tickformat: "~g" }), ...axes.y }),
+    xaxis: axis(withUnit(chart.columns[chart.x]), {
+      showgrid: false,
+      zeroline: false,
+      showline: true,
+      linecolor: "#aab0b8",
+      ticks: "outside",
+      tickcolor: "#aab0b8",
+      type: words ? "category" : "linear",
+      ...(few && { tickvals: xs }),
+      ...dates,
+      ...axes.x,
+    }),
+    yaxis: axis(title, {
+      ...(chart.log && { type: "log", dtick: decades(traces) > 1.5 ? 1 : null, tickformat: "~g" }),
+      ...axes.y,
+    }),
     shapes: inRange ? [now] : [],
     showlegend: traces.length > 1,
     legend: { orientation: "h", x: 0, y: 1.02, yanchor: "bottom", font: { size: 11 } },
-    hovermode: chart.kind === "scatter" || chart.scope === "all" || traces.length > 12 ? "closest" : "x unified",
+    hovermode:
+      chart.kind === "scatter" || chart.scope === "all" || traces.length > 12 ? "closest" : "x unified",
     hoverlabel: { bgcolor: "white", bordercolor: "#aab0b8", font: { color: "#1d232b" } },
     dragmode: false,
   };
@@ -91,11 +136,34 @@ function listNumbers(figure) {
   const header = pairs ? [withUnit(chart.columns[chart.y[0]]), ""] : series.map((each) => each.name);
   const values = series.map((each) => new Map(each.labels.map((label, i) => [label, each.numbers[i]])));
   const rows = pairs
-    ? series.flatMap((each) => each.labels.map((label, i) => [label, each.numbers[i], series.length > 1 ? each.name : ""]))
-    : [...new Set(series.flatMap((each) => each.labels))].map((label) => [label, ...values.map((own) => own.get(label) ?? "–")]);
+    ? series.flatMap((each) =>
+        each.labels.map((label, i) => [label, each.numbers[i], series.length > 1 ? each.name : ""]),
+      )
+    : [...new Set(series.flatMap((each) => each.labels))].map((label) => [
+        label,
+        ...values.map((own) => own.get(label) ?? "–"),
+      ]);
   details.querySelector("table").replaceChildren(
-    element("thead", {}, element("tr", {}, [withUnit(chart.columns[chart.x]), ...header].map((text) => cell("th", text)))),
-    element("tbody", {}, rows.map((row) => element("tr", {}, row.map((text) => cell("td", text))))),
+    element(
+      "thead",
+      {},
+      element(
+        "tr",
+        {},
+        [withUnit(chart.columns[chart.x]), ...header].map((text) => cell("th", text)),
+      ),
+    ),
+    element(
+      "tbody",
+      {},
+      rows.map((row) =>
+        element(
+          "tr",
+          {},
+          row.map((text) => cell("td", text)),
+        ),
+      ),
+    ),
   );
 }
 
@@ -103,13 +171,21 @@ async function draw(figure) {
   const chart = CHARTS.get(figure.dataset.chart) ?? trendChart();
   const plot = figure.querySelector(".plot");
   const content = await contentOf(chart);
-  figure.querySelector(".subject").textContent = content.subject;
-  if (chart.id === "trend") figure.querySelector(".caption").replaceChildren(...prose(chart.columns[chart.y[0]].description));
-  plot.setAttribute("aria-label", `${chart.title}. ${content.subject}. The numbers follow.`);
+  figure.querySelector(".subject").replaceChildren(...content.subject);
+  if (chart.id === "trend")
+    figure.querySelector(".caption").replaceChildren(...prose(chart.columns[chart.y[0]].description));
+  plot.setAttribute(
+    "aria-label",
+    `${chart.title}. ${figure.querySelector(".subject").textContent}. The numbers follow.`,
+  );
   plot.classList.toggle("empty", !content.traces.length);
   figure.drawn = { chart, series: content.traces.flatMap((each) => each.meta ?? []) };
   listNumbers(figure);
-  await Plotly.react(plot, content.traces, layoutOf(chart, content, plot), { displayModeBar: false, typesetMath: false, showTips: false });
+  await Plotly.react(plot, content.traces, layoutOf(chart, content, plot), {
+    displayModeBar: false,
+    typesetMath: false,
+    showTips: false,
+  });
 }
 
 async function drawStale() {
@@ -141,7 +217,8 @@ function redraw() {
 function setUpCharts() {
   if (byId("trend")) bindSelect(byId("trend"), "trend", measureOptions());
   for (const details of all("details.analysis")) details.addEventListener("toggle", drawStale);
-  for (const figure of all("figure[data-chart]")) figure.querySelector("details").addEventListener("toggle", () => listNumbers(figure));
+  for (const figure of all("figure[data-chart]"))
+    figure.querySelector("details").addEventListener("toggle", () => listNumbers(figure));
   let width = innerWidth;
   addEventListener("resize", () => {
     if (width !== innerWidth) redraw();

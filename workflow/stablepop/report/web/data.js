@@ -15,7 +15,8 @@ async function unpack(column) {
   const scale = Number(`1e${column.digits}`);
   for (let i = 0, sum = 0; i < values.length; i++) {
     let code = 0;
-    for (let plane = column.width - 1; plane >= 0; plane--) code = code * 256 + planes[plane * values.length + i];
+    for (let plane = column.width - 1; plane >= 0; plane--)
+      code = code * 256 + planes[plane * values.length + i];
     sum += code % 2 ? (code - 1) / 2 : -code / 2;
     values[i] = code ? sum / scale : NaN;
   }
@@ -39,11 +40,15 @@ const isRanked = (location) => onlyTotals || !PLACES[location].aggregate;
 
 function nearest(items, year, yearOf = (item) => item) {
   const distance = (item) => Math.abs(yearOf(item) - year);
-  return items.length ? items.reduce((best, item) => (distance(item) < distance(best) ? item : best)) : undefined;
+  return items.length
+    ? items.reduce((best, item) => (distance(item) < distance(best) ? item : best))
+    : undefined;
 }
 
 const populationNear = (location, year) =>
   nearest(populationsOf.get(location) ?? [], year, (row) => INDICATORS.year[row]);
+
+const flagsOf = (row) => INDICATORS.flags[row].split(",").filter(Boolean);
 
 function periodOf(row) {
   const [year, length] = [INDICATORS.year[row], INDICATORS.period_years[row]];
@@ -52,14 +57,17 @@ function periodOf(row) {
 
 /** A year by its period's name, where its populations agree on one. */
 function yearName(year, location) {
-  const rows = (populationsIn.get(year) ?? []).filter((row) => missing(location) || INDICATORS.location[row] === location);
+  const rows = (populationsIn.get(year) ?? []).filter(
+    (row) => missing(location) || INDICATORS.location[row] === location,
+  );
   const names = new Set(rows.map(periodOf));
   return names.size === 1 ? [...names][0] : String(year);
 }
 
 /** A chart's rows as objects: those of one location, or all. */
 async function chartRows(chart, location) {
-  const holds = (block) => missing(location) || missing(block.first) || (block.first <= location && location <= block.last);
+  const holds = (block) =>
+    missing(location) || missing(block.first) || (block.first <= location && location <= block.last);
   const unpacked = (block) => (block.unpacked ??= unpackAll(block.columns));
   const tables = chart.blocks ? await Promise.all(chart.blocks.filter(holds).map(unpacked)) : [INDICATORS];
   const names = Object.keys(chart.columns);

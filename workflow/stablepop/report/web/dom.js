@@ -5,7 +5,9 @@ const all = (selector, root = document) => [...root.querySelectorAll(selector)];
 
 function element(tag, attributes = {}, ...children) {
   const drawn = ["path", "circle"].includes(tag);
-  const node = drawn ? document.createElementNS("http://www.w3.org/2000/svg", tag) : document.createElement(tag);
+  const node = drawn
+    ? document.createElementNS("http://www.w3.org/2000/svg", tag)
+    : document.createElement(tag);
   for (const [name, value] of Object.entries(attributes)) node.setAttribute(name, value);
   node.append(...children.flat());
   return node;
@@ -31,7 +33,10 @@ function shown(value, column) {
 }
 
 const missing = (value) => value === null || value === undefined || Number.isNaN(value);
-const withUnit = ({ label, unit }) => (["year", "label", "text", "code"].includes(unit) ? label : `${label} (${unit})`);
+const withUnit = ({ label, unit }) =>
+  ["year", "label", "text", "code"].includes(unit) || label.toLowerCase().startsWith(unit)
+    ? label
+    : `${label} (${unit})`;
 const alphabetical = new Intl.Collator("en", { numeric: true }).compare;
 
 function groupBy(items, key) {

@@ -10,7 +10,9 @@ const marks = new Map();
 
 /** At most seven classes with round bounds, over the middle 98% of an indicator's values. */
 function colourScale(name) {
-  const sorted = INDICATORS[name].filter((value, row) => Number.isFinite(value) && isRanked(INDICATORS.location[row]));
+  const sorted = INDICATORS[name].filter(
+    (value, row) => Number.isFinite(value) && isRanked(INDICATORS.location[row]),
+  );
   sorted.sort((a, b) => a - b);
   const [low, high] = [0.01, 0.99].map((share) => sorted[Math.round(share * (sorted.length - 1))]);
   let breaks = [];
@@ -21,7 +23,9 @@ function colourScale(name) {
     const power = 10 ** Math.floor(Math.log10((high - low) / 7));
     const inside = (step) => Math.ceil(high / step) - Math.floor(low / step) - 1;
     const step = [1, 2, 2.5, 4, 5, 10, 20].map((factor) => factor * power).find((each) => inside(each) < 7);
-    breaks = Array.from({ length: inside(step) }, (_, i) => Number(((Math.floor(low / step) + 1 + i) * step).toPrecision(10)));
+    breaks = Array.from({ length: inside(step) }, (_, i) =>
+      Number(((Math.floor(low / step) + 1 + i) * step).toPrecision(10)),
+    );
   }
   const zero = breaks.indexOf(0);
   const colours = [...breaks, Infinity].map((_, i) => {
@@ -43,7 +47,10 @@ function setUpMap() {
   for (const [code, [cx, cy]] of Object.entries(PAGE.world.dots)) {
     if (placeIndex.has(code)) add(code, element("circle", { cx, cy, r: 14 }));
   }
-  map.addEventListener("click", ({ target }) => placeIndex.has(target.dataset.code) && openProfile(target.dataset.code));
+  map.addEventListener(
+    "click",
+    ({ target }) => placeIndex.has(target.dataset.code) && openProfile(target.dataset.code),
+  );
   map.addEventListener("pointermove", showTip);
   map.addEventListener("pointerleave", () => (byId("tip").hidden = true));
   onChange(["location", "compare"], outlineChosen);
@@ -58,17 +65,28 @@ function paintMap(entries) {
     const name = PLACES[placeIndex.get(code)]?.name;
     for (const shape of shapes) {
       shape.style.fill = entry ? scale.of(entry.value) : "";
-      shape.dataset.tip = entry ? `${name}, ${periodOf(entry.row)}: ${number(entry.value, column.digits)}` : name ? `${name}: no value` : "";
+      shape.dataset.tip = entry
+        ? `${name}, ${periodOf(entry.row)}: ${number(entry.value, column.digits)}`
+        : name
+          ? `${name}: no value`
+          : "";
     }
   }
   const brief = new Intl.NumberFormat("en", { notation: "compact", maximumSignificantDigits: 5 });
   byId("legend").replaceChildren(
     ...scale.colours.map((colour, i) =>
-      element("span", { style: `background:${colour}` }, element("b", {}, i ? brief.format(scale.breaks[i - 1]).replace("-", "−") : "")),
+      element(
+        "span",
+        { style: `background:${colour}` },
+        element("b", {}, i ? brief.format(scale.breaks[i - 1]).replace("-", "−") : ""),
+      ),
     ),
   );
   byId("legend-unit").textContent = column.unit;
-  byId("map").setAttribute("aria-label", `World map of ${column.label} in ${yearName(state.year)}. The ranking gives the same values.`);
+  byId("map").setAttribute(
+    "aria-label",
+    `World map of ${column.label} in ${yearName(state.year)}. The ranking gives the same values.`,
+  );
 }
 
 function outlineChosen() {

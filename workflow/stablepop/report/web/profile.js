@@ -11,14 +11,22 @@ function placeOptions() {
 }
 
 function showProfile() {
-  const subjects = chosen().map((location, position) => ({ position, name: PLACES[location].name, row: populationNear(location, state.year) }));
+  const subjects = chosen().map((location, position) => ({
+    position,
+    name: PLACES[location].name,
+    row: populationNear(location, state.year),
+  }));
   const known = subjects.filter(({ row }) => row !== undefined);
-  const title = ({ name, row }) => joined(name, row !== undefined && periodOf(row), INDICATORS.kind[row] === "projection" && "projected");
+  const title = ({ name, row }) =>
+    joined(name, row !== undefined && periodOf(row), INDICATORS.kind[row] === "projection" && "projected");
   const value = (name, { row }) => number(INDICATORS[name][row], PAGE.measures[name].digits);
   const side = ({ position }) => (subjects.length > 1 ? `side-${position}` : "");
 
   byId("profile-title").replaceChildren(
-    ...subjects.flatMap((subject, i) => [i ? " and " : "", element("span", { class: side(subject) }, title(subject))]),
+    ...subjects.flatMap((subject, i) => [
+      i ? " and " : "",
+      element("span", { class: side(subject) }, title(subject)),
+    ]),
   );
   byId("key-numbers").replaceChildren(
     ...KEY_MEASURES.filter((name) => measureNames.includes(name)).map((name) =>
@@ -33,7 +41,16 @@ function showProfile() {
   );
   byId("flags").replaceChildren(...known.flatMap(remarksOn));
   byId("every-indicator").replaceChildren(
-    element("thead", {}, element("tr", {}, element("th", {}, "Indicator"), known.map((each) => element("th", { class: "number" }, title(each))))),
+    element(
+      "thead",
+      {},
+      element(
+        "tr",
+        {},
+        element("th", {}, "Indicator"),
+        known.map((each) => element("th", { class: "number" }, title(each))),
+      ),
+    ),
     element(
       "tbody",
       {},
@@ -41,7 +58,12 @@ function showProfile() {
         element(
           "tr",
           { "data-measure": name },
-          element("th", { scope: "row" }, withUnit(column), element("small", { class: "meaning" }, prose(column.description))),
+          element(
+            "th",
+            { scope: "row" },
+            withUnit(column),
+            element("small", { class: "meaning" }, prose(column.description)),
+          ),
           known.map((subject) => element("td", { class: "number" }, value(name, subject))),
         ),
       ),
@@ -50,11 +72,21 @@ function showProfile() {
 }
 
 function remarksOn({ name, row }) {
-  const codes = (INDICATORS.flags[row] ?? "").split(",").filter(Boolean);
+  const codes = flagsOf(row);
   const flags = codes.map((code) =>
-    element("li", { class: "flag" }, `${name} is flagged `, element("code", {}, code), ". ", prose(PAGE.flags[code] ?? "")),
+    element(
+      "li",
+      { class: "flag" },
+      `${name} is flagged `,
+      element("code", {}, code),
+      ". ",
+      prose(PAGE.flags[code].meaning),
+    ),
   );
-  const moved = INDICATORS.year[row] === state.year ? "" : `${name} has no results for ${yearName(state.year)}, so its nearest year is shown. `;
+  const moved =
+    INDICATORS.year[row] === state.year
+      ? ""
+      : `${name} has no results for ${yearName(state.year)}, so its nearest year is shown. `;
   const remark = moved + (codes.length ? "" : `${name} has no data flags in ${periodOf(row)}.`);
   return [...(remark ? [element("li", {}, remark)] : []), ...flags];
 }

@@ -6,21 +6,37 @@ let ranking = [];
 const folded = (text) => text.normalize("NFD").replace(/\p{M}/gu, "").toLowerCase();
 const lowestFirst = () => state.indicator.includes("dissimilarity");
 
+/** An analysis's flags concern only its own indicators. */
+const flagsOn = (row) =>
+  flagsOf(row)
+    .filter((code) => ["", PAGE.measures[state.indicator].owner].includes(PAGE.flags[code].owner))
+    .join(", ");
+
 function rank() {
   const values = INDICATORS[state.indicator];
   const known = (row) => Number.isFinite(values[row]) && isRanked(INDICATORS.location[row]);
   const rows = state.nearest
-    ? [...populationsOf.values()].flatMap((own) => nearest(own.filter(known), state.year, (row) => INDICATORS.year[row]) ?? [])
+    ? [...populationsOf.values()].flatMap(
+        (own) => nearest(own.filter(known), state.year, (row) => INDICATORS.year[row]) ?? [],
+      )
     : populationsIn.get(state.year).filter(known);
   const entries = rows.map((row) => ({ ...PLACES[INDICATORS.location[row]], row, value: values[row] }));
-  entries.sort((a, b) => (lowestFirst() ? a.value - b.value : b.value - a.value) || alphabetical(a.name, b.name));
-  entries.forEach((entry, i) => (entry.rank = entry.value === entries[i - 1]?.value ? entries[i - 1].rank : i + 1));
+  entries.sort(
+    (a, b) => (lowestFirst() ? a.value - b.value : b.value - a.value) || alphabetical(a.name, b.name),
+  );
+  entries.forEach(
+    (entry, i) => (entry.rank = entry.value === entries[i - 1]?.value ? entries[i - 1].rank : i + 1),
+  );
   return entries;
 }
 
 function showIndicator() {
   const column = PAGE.measures[state.indicator];
-  byId("meaning").replaceChildren(element("strong", {}, withUnit(column)), ". ", ...prose(column.description));
+  byId("meaning").replaceChildren(
+    element("strong", {}, withUnit(column)),
+    ". ",
+    ...prose(column.description),
+  );
   byId("nearest").checked = state.nearest;
   ranking = rank();
   listRanking();
@@ -29,7 +45,9 @@ function showIndicator() {
 
 function listRanking() {
   const query = folded(byId("search").value.trim());
-  const found = ranking.filter(({ name, code, region }) => folded(`${name}\n${code}\n${region}`).includes(query));
+  const found = ranking.filter(({ name, code, region }) =>
+    folded(`${name}\n${code}\n${region}`).includes(query),
+  );
   const compare = (a, b) => (typeof a === "string" ? alphabetical(a, b) : a - b);
   found.sort((a, b) => order.sign * compare(a[order.key], b[order.key]));
   byId("ranking").tBodies[0].replaceChildren(...found.map(rankingRow));
@@ -39,8 +57,9 @@ function listRanking() {
   }
   const count = `${query ? `${found.length} of ` : ""}${ranking.length} location${ranking.length === 1 ? "" : "s"}`;
   const when = `${state.nearest ? "in or nearest to" : "in"} ${yearName(state.year)}`;
+  const flagged = found.some(({ row }) => flagsOn(row)) ? " * Has data flags." : "";
   byId("count").textContent = ranking.length
-    ? `${count} ${when}. Rank 1 is the ${lowestFirst() ? "lowest" : "highest"}.`
+    ? `${count} ${when}. Rank 1 is the ${lowestFirst() ? "lowest" : "highest"}.${flagged}`
     : `No location has a value ${when}.`;
   markChosen();
 }
@@ -49,21 +68,36 @@ function rankingRow({ code, name, region, row, rank, value }, position) {
   const remarks = [
     INDICATORS.year[row] !== state.year && periodOf(row),
     INDICATORS.kind[row] === "projection" && "projected",
-    INDICATORS.flags[row] && "flagged",
   ].filter(Boolean);
-  const link = element("a", { href: `#${new URLSearchParams({ location: code, year: state.year, section: "profile" })}`, "data-location": code, tabindex: position ? -1 : 0 }, name);
+  const link = element(
+    "a",
+    {
+      href: `#${new URLSearchParams({ location: code, year: state.year, section: "profile" })}`,
+      "data-location": code,
+      tabindex: position ? -1 : 0,
+    },
+    name,
+  );
+  const flag = flagsOn(row) ? element("abbr", { title: `Flagged: ${flagsOn(row)}` }, "*") : [];
   return element(
     "tr",
     {},
     element("td", { class: "number" }, rank),
-    element("th", { scope: "row" }, link, remarks.length ? element("small", {}, ` ${remarks.join(", ")}`) : []),
+    element(
+      "th",
+      { scope: "row" },
+      link,
+      flag,
+      remarks.length ? element("small", {}, ` ${remarks.join(", ")}`) : [],
+    ),
     element("td", { class: "region" }, region),
     element("td", { class: "number" }, number(value, PAGE.measures[state.indicator].digits)),
   );
 }
 
 function markChosen() {
-  for (const link of all("#ranking a")) link.closest("tr").classList.toggle("chosen", link.dataset.location === state.location);
+  for (const link of all("#ranking a"))
+    link.closest("tr").classList.toggle("chosen", link.dataset.location === state.location);
 }
 
 function moveInRanking(event) {
@@ -78,15 +112,24 @@ function moveInRanking(event) {
 
 function setUpRanking() {
   bindSelect(byId("indicator"), "indicator", measureOptions());
-  byId("ranking").classList.toggle("no-regions", PLACES.every((place) => !place.region));
+  byId("ranking").classList.toggle(
+    "no-regions",
+    PLACES.every((place) => !place.region),
+  );
   byId("ranking").addEventListener("keydown", moveInRanking);
   byId("search").addEventListener("input", listRanking);
-  byId("search").addEventListener("keydown", (event) => event.key === "Enter" && all("#ranking a")[0]?.click());
+  byId("search").addEventListener(
+    "keydown",
+    (event) => event.key === "Enter" && all("#ranking a")[0]?.click(),
+  );
   byId("nearest").addEventListener("change", ({ target }) => select({ nearest: target.checked }));
   byId("nearest").closest("label").hidden = POPULATIONS.length === YEARS.length * populationsOf.size;
   for (const header of all("#ranking th[data-key]")) {
     header.addEventListener("click", () => {
-      Object.assign(order, { key: header.dataset.key, sign: order.key === header.dataset.key ? -order.sign : 1 });
+      Object.assign(order, {
+        key: header.dataset.key,
+        sign: order.key === header.dataset.key ? -order.sign : 1,
+      });
       listRanking();
     });
   }

@@ -13,7 +13,10 @@ const listeners = [];
 const onChange = (keys, listener) => listeners.push({ keys, listener });
 
 /** The chosen locations' indices: the profile's, then the one laid over it. */
-const chosen = () => [...new Set([state.location, state.compare])].filter((code) => placeIndex.has(code)).map((code) => placeIndex.get(code));
+const chosen = () =>
+  [...new Set([state.location, state.compare])]
+    .filter((code) => placeIndex.has(code))
+    .map((code) => placeIndex.get(code));
 
 function notify(keys) {
   for (const each of listeners) if (each.keys.some((key) => keys.includes(key))) each.listener();
@@ -72,7 +75,11 @@ function bindSelect(control, key, options) {
   onChange([key], () => (control.value = state[key]));
 }
 
-const measureOptions = () => measureNames.map((name) => new Option(PAGE.measures[name].label, name));
+const measureOptions = () =>
+  [...groupBy(measureNames, (name) => PAGE.measures[name].owner)].flatMap(([label, names]) => {
+    const options = names.map((name) => new Option(PAGE.measures[name].label, name));
+    return label ? element("optgroup", { label }, options) : options;
+  });
 
 function bindYear(field) {
   const [slider, label] = [field.querySelector("input"), field.querySelector("output")];
