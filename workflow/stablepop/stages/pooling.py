@@ -161,7 +161,7 @@ def _counts(batch: Batch) -> Iterator[tuple[tuple[str, str], np.ndarray, np.ndar
     for sex in SEXES:
         if f"population_{sex}" not in batch or f"mx_{sex}" not in batch:
             continue
-        exposure = _person_years(batch, sex)
+        exposure = person_years(batch, sex)
         yield ("exposure", sex), batch.ages, exposure
         yield ("deaths", sex), batch.ages, batch[f"mx_{sex}"] * exposure
         yield ("population", sex), batch.classes, batch[f"population_{sex}"]
@@ -176,7 +176,7 @@ def _counts(batch: Batch) -> Iterator[tuple[tuple[str, str], np.ndarray, np.ndar
                 )
 
 
-def _person_years(batch: Batch, sex: str) -> np.ndarray:
+def person_years(batch: Batch, sex: str) -> np.ndarray:
     """By `ages`: as counted, or each class's population in stationary proportions."""
     if f"exposure_{sex}" in batch:
         return batch[f"exposure_{sex}"]
