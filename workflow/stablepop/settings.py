@@ -10,6 +10,7 @@ from typing import Any
 
 import yaml
 
+from stablepop import comparisons
 from stablepop.declarations import analyses, declarations
 from stablepop.errors import InputError, did_you_mean
 
@@ -25,8 +26,11 @@ def schema() -> dict[str, Any]:
     return _strict({"type": "object", "properties": deepcopy(properties)})
 
 
-def resolve(given: Settings, origin: object = "settings") -> dict[str, Any]:
-    """`given`, checked and laid over the defaults, with each setting in one form. Safe to repeat."""
+def resolve(given: Settings, origin: object = "settings", *, final: bool = True) -> dict[str, Any]:
+    """`given`, checked and laid over the defaults, with each setting in one form. Safe to repeat.
+
+    Settings that flags may still overrule are not `final`, and are not checked against each other.
+    """
     from jsonschema import Draft202012Validator
     from jsonschema.exceptions import best_match
 
@@ -43,6 +47,9 @@ def resolve(given: Settings, origin: object = "settings") -> dict[str, Any]:
     groups = settings["dissimilarity_groups"]
     if groups != sorted(set(groups)) or groups[0] != 0:
         raise InputError("the lower bounds must rise from 0", file=origin, place="dissimilarity_groups")
+    comparisons.check(settings, origin, final)
+    for name, table in {**settings["comparisons"], "published": settings["published"]}.items():
+        year_spans(table["years"], f"{origin}, {name}")
     return settings
 
 
@@ -61,7 +68,7 @@ def read(path: Path) -> dict[str, Any]:
     given = {} if given is None else given
     if not isinstance(given, dict):
         raise InputError("not a config", file=path, remedy="Write one `setting: value` on each line.")
-    resolve(given, path)
+    resolve(given, path, final=False)
     return _plain(given)
 
 

@@ -32,6 +32,8 @@ def files_of(step: str) -> set[Path]:
     if step not in _JOBS:
         kind = "analyses" if declarations()[step].optional else "core"
         code = _closure("stablepop.build.computing", f"stablepop.stages.{step}")
+        if PACKAGE / "printed.py" in code:
+            code |= set((RESOURCES / "printed").iterdir())
         return code | {SCHEMAS / kind / f"{step}.yaml", SCHEMAS / "keys.yaml"}
     files = _closure(f"stablepop.build.{_JOBS[step]}")
     if step == "clean":

@@ -1,6 +1,6 @@
 """Which locations and years a run asks for."""
 
-from collections.abc import Iterable, Iterator
+from collections.abc import Iterable, Iterator, Mapping
 from dataclasses import replace
 from functools import cache
 
@@ -15,6 +15,17 @@ from stablepop.sources.observations import Chunk, Place, Selection
 def is_called(label: str, code: str, name: str) -> bool:
     """Whether a user's label means this location: its code or name, or any code or name of its country."""
     return label.casefold() in (code.casefold(), name.casefold()) or code in _country_codes(label)
+
+
+def called(label: str | int, names: Mapping[str, str], setting: str) -> str:
+    """The code that a user's label means, among these codes with their names."""
+    text = str(label)
+    found = [text] if text in names else [code for code in names if is_called(text, code, names[code])]
+    if not found:
+        hint = "" if _country_codes(text) else did_you_mean(text, [*names, *names.values()])
+        remedy = hint or "Check the settings `sources` and `locations`, and the table `problems`."
+        raise InputError(f"the results have no location '{text}'", place=setting, remedy=remedy)
+    return found[0]
 
 
 def in_years(years: np.ndarray, settings: Settings) -> np.ndarray:
