@@ -16,7 +16,7 @@ from markupsafe import Markup, escape
 
 from stablepop import declarations
 from stablepop.paths import RESOURCES
-from stablepop.report import answer, charts, figures, findings
+from stablepop.report import answer, charts, figures, findings, published
 from stablepop.report.packing import pack, pack_numbers
 from stablepop.report.reading import Reading, when
 from stablepop.settings import Settings
@@ -53,7 +53,7 @@ def write(folder: Path, settings: Settings, manifest: dict[str, Any], cores: int
         declarations=declarations.declarations(),
         ran=ran,
         figures=drawn,
-        published=[],
+        published=published.sections(folder, settings),
         problems=findings.problems(reading),
         set_aside=findings.set_aside(reading),
         changes=findings.changes(reading),
