@@ -126,6 +126,16 @@ def test_every_panel_draws_within_a_phones_width(world, visit):
     assert tab.evaluate("document.documentElement.scrollWidth") == 360
 
 
+def test_an_analysis_flags_only_its_own_indicators_in_the_ranking(world, visit):
+    assert (
+        world.table("indicators").query("location == 'NER' and year == 2020")["flags"].item() == "no_ceiling"
+    )
+    tab = visit(world, "location=NER")
+    assert "no_ceiling" in tab.inner_text("#flags")
+    assert tab.locator("#ranking .chosen").count() == 1
+    assert tab.locator("#ranking .chosen abbr").count() == 0
+
+
 def test_hostile_names_stay_text(hostile, visit):
     names = sorted(hostile.table("indicators")["name"].unique())
     tab = visit(hostile, "location=nowhere&year=soon&indicator=constructor")

@@ -117,14 +117,17 @@ def _growth(reading: Reading) -> Markup:
     growing = (shrinking["r_observed"] > 0).sum()
     text = f"If their rates lasted, {_share(len(shrinking), len(rows))} populations would come to shrink"
     if growing:
-        text += f", though in {growing} of those, female births still outnumbered deaths"
+        some = f"{growing} of those" if len(shrinking) > 1 else "that one"
+        text += f", though in {some}, female births still outnumbered deaths"
     return Markup("{}.").format(text)
 
 
 def _share(part: int, whole: int) -> str:
     if part == whole:
         return "both" if whole == 2 else f"all {whole:,}"
-    return f"{part:,} of the {whole:,}" if part else f"none of the {whole:,}"
+    if part == 0:
+        return "neither of the two" if whole == 2 else f"none of the {whole:,}"
+    return f"{part:,} of the {whole:,}"
 
 
 def _lower(label: str) -> str:

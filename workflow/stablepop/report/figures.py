@@ -155,6 +155,8 @@ def growth(reading: Reading) -> Drawing | None:
         dots = ax.scatter(rows["x"], rows["y"], c=rows["year"], cmap="viridis", s=18)
         figure.colorbar(dots, label="Year", ticks=MaxNLocator(integer=True, steps=[1, 2, 5, 10]), aspect=35)
     elif len(rows) <= len(COLOURS):
+        # A few points could leave the dashed line out of view.
+        ax.update_datalim(rows[["x", "x"]].to_numpy())
         _by_colour(ax, rows, "x", "y", "location")
     else:
         _by_colour(ax, rows.assign(name=_regions(rows, len(COLOURS))), "x", "y", "name")

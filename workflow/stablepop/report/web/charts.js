@@ -117,7 +117,7 @@ function layoutOf(chart, { traces, axes }, plot) {
       ...axes.y,
     }),
     shapes: inRange ? [now] : [],
-    showlegend: traces.length > 1,
+    showlegend: traces.length > 1 || chart.y.length > 1 || Boolean(chart.by),
     legend: { orientation: "h", x: 0, y: 1.02, yanchor: "bottom", font: { size: 11 } },
     hovermode:
       chart.kind === "scatter" || chart.scope === "all" || traces.length > 12 ? "closest" : "x unified",

@@ -1,9 +1,9 @@
 // The world map. Its classes hold for all years, so that moving the year shows the change.
 
-// ColorBrewer's YlGnBu and PuOr, both safe for colour-blind readers.
+// After ColorBrewer's YlGnBu and PuOr, both safe for colour-blind readers.
 const SEQUENTIAL = ["#ffffcc", "#c7e9b4", "#7fcdbb", "#41b6c4", "#1d91c0", "#225ea8", "#0c2c84"];
 const BELOW = ["#fee0b6", "#fdb863", "#e08214", "#b35806", "#7f3b08", "#552705"];
-const ABOVE = ["#d8daeb", "#b2abd2", "#8073ac", "#542788", "#2d004b", "#1a002b"];
+const ABOVE = ["#d5cbf0", "#ab9fd4", "#8073ac", "#542788", "#2d004b", "#1a002b"];
 
 const scales = new Map();
 const marks = new Map();
