@@ -6,6 +6,7 @@ from pathlib import Path
 from typing import Any
 
 from stablepop.csv_files import write_csv
+from stablepop.errors import InputError
 from stablepop.report import comparison, exports_latex, exports_workbook, published
 from stablepop.report.exports_sheet import Sheet
 from stablepop.report.reading import Reading
@@ -35,7 +36,9 @@ def write(folder: Path, settings: Settings, manifest: dict[str, Any]) -> None:
     beside = {f"published/{sheet.name}.csv": sheet for sheet in published.compared(folder)}
     for file, sheet in (files | beside).items():
         (tables / file).parent.mkdir(exist_ok=True)
-        write_csv(sheet.frame, tables / file)
+        if not write_csv(sheet.frame, tables / file):
+            cause = f"has {len(sheet.frame):,} rows, more than a spreadsheet takes"
+            raise InputError(cause, place=f"comparisons.{sheet.name}", remedy="Choose fewer, or set `top`.")
 
     fitting, too_large = _by_size(files)
     if fitting:

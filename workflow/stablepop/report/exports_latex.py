@@ -76,7 +76,11 @@ def table(sheet: Sheet) -> str:
             "\\end{longtable}",
         ]
         parts.append("\n".join(lines))
-    return "% Needs \\usepackage{array,booktabs,longtable}.\n" + "\n\n".join(parts) + "\n"
+    return (
+        "% Needs \\usepackage{array,booktabs,longtable}.\n"
+        + "\n\n\\addtocounter{table}{-1}\n".join(parts)
+        + "\n"
+    )
 
 
 def document(names: Iterable[str]) -> str:

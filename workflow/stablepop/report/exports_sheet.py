@@ -8,7 +8,7 @@ import pandas as pd
 
 from stablepop.declarations import Column
 
-_SILENT_UNITS = ("text", "label", "code", "codes", "year", "position", "ratio", "yes or no")
+_SILENT_UNITS = ("text", "label", "code", "codes", "year", "position", "ratio", "yes or no", "as printed")
 
 
 @dataclass(frozen=True)

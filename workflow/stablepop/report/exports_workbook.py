@@ -2,8 +2,9 @@
 
 import re
 from collections.abc import Iterator, Mapping, Sequence
-from math import ceil, isfinite
+from math import isfinite
 from pathlib import Path
+from textwrap import wrap
 from typing import Any
 
 from openpyxl import Workbook
@@ -30,20 +31,16 @@ def write(
     """Both kinds of sheets are keyed by the path of their CSV file, whose stem must suit a worksheet."""
     book = Workbook(write_only=True)
     book.properties.creator = "stablepop"
-    contents = _prose_sheet(book, CONTENTS, [28, 48, 80, 42], ["Sheet", "Table", "Note", "As CSV"])
+    contents = _Prose(book, CONTENTS, {"Sheet": 30, "Table": 48, "Note": 80, "As CSV": 46})
     for file, sheet in sheets.items():
         name = Path(file).stem
         _table(book, name, sheet)
-        row = _prose(contents, [name, sheet.title, sheet.note, file if file.endswith(".csv") else ""])
-        row[0].hyperlink, row[0].font = Hyperlink("", location=f"'{name}'!A1"), _LINK
-        contents.append(row)
+        contents.add([name, sheet.title, sheet.note, file if file.endswith(".csv") else ""], link=name)
     for file, sheet in too_large.items():
-        contents.append(
-            _prose(contents, ["", sheet.title, "Too large for the workbook and for LaTeX.", file])
-        )
-    sources = _prose_sheet(book, SOURCES, [28, 42, 24, 90], ["Name", "Label", "Unit or licence", "Meaning"])
+        contents.add(["", sheet.title, "Too large for the workbook and for LaTeX.", file])
+    sources = _Prose(book, SOURCES, {"Name": 28, "Label": 42, "Unit or licence": 24, "Meaning": 90})
     for line in _sources(list(sheets.values()), manifest):
-        sources.append(_prose(sources, line))
+        sources.add(line)
     book.save(path)
 
 
@@ -69,10 +66,7 @@ def _table(book: Workbook, name: str, sheet: Sheet) -> None:
     widths = [_width(heading, [row[k] for row in rows]) for k, heading in enumerate(sheet.headings)]
     for k, width in enumerate(widths, 1):
         page.column_dimensions[get_column_letter(k)].width = width
-    lines = max(
-        ceil(1.3 * len(text) / (width - 2)) for text, width in zip(sheet.headings, widths, strict=True)
-    )
-    page.row_dimensions[1].height = _LINE_POINTS * lines + 3
+    page.row_dimensions[1].height = _height(sheet.headings, widths)
     page.freeze_panes = f"{get_column_letter(sheet.labels + 1)}2"
     page.auto_filter.ref = f"A1:{get_column_letter(len(widths))}{len(rows) + 1}"
     numeric = [not any(isinstance(row[k], str) for row in rows) for k in range(len(widths))]
@@ -96,20 +90,30 @@ def _page(book: Workbook, name: str) -> Any:
     return page
 
 
-def _prose_sheet(book: Workbook, name: str, widths: list[int], headings: list[str]) -> Any:
-    page = _page(book, name)
-    for k, width in enumerate(widths, 1):
-        page.column_dimensions[get_column_letter(k)].width = width
-    page.freeze_panes = "A2"
-    page.append([_heading(page, text, False) for text in headings])
-    return page
+class _Prose:
+    """A worksheet of wrapped text. Not every program fits a row's height to its text, so it is set."""
+
+    def __init__(self, book: Workbook, name: str, widths: dict[str, int]) -> None:
+        self._page, self._widths, self._rows = _page(book, name), list(widths.values()), 1
+        for k, width in enumerate(self._widths, 1):
+            self._page.column_dimensions[get_column_letter(k)].width = width
+        self._page.freeze_panes = "A2"
+        self._page.append([_heading(self._page, text, False) for text in widths])
+
+    def add(self, texts: list[str], link: str = "") -> None:
+        cells = [_text(self._page, text) for text in texts]
+        for cell in cells:
+            cell.alignment = _WRAPPED
+        if link:
+            cells[0].hyperlink, cells[0].font = Hyperlink("", location=f"'{link}'!A1"), _LINK
+        self._rows += 1
+        self._page.row_dimensions[self._rows].height = _height(texts, self._widths)
+        self._page.append(cells)
 
 
-def _prose(page: Any, texts: list[str]) -> list[Any]:
-    cells = [_text(page, text) for text in texts]
-    for cell in cells:
-        cell.alignment = _WRAPPED
-    return cells
+def _height(texts: Sequence[str], widths: list[int]) -> int:
+    lines = max(len(wrap(text, width - 3)) for text, width in zip(texts, widths, strict=True))
+    return _LINE_POINTS * max(lines, 1) + 3
 
 
 def _heading(page: Any, text: str, numeric: bool) -> Any:

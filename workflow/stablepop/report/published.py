@@ -79,10 +79,20 @@ def sections(folder: Path, settings: Settings) -> list[Section]:
     """For each table, the printed lines that the input covers with their recomputed ones, then the chosen."""
     if "published" not in settings["analyses"]:
         return []
-    quoted = [
-        _beside(table, rows) for table, rows in _parts(folder, "published") if rows["why_empty"].eq("").any()
-    ]
-    return [*quoted, *(_chosen(table, rows) for table, rows in _parts(folder, "book_tables"))]
+    quoted, chosen = (
+        {table.name: rows for table, rows in _parts(folder, name)} for name in ("published", "book_tables")
+    )
+    found = []
+    for name, table in printed.tables().items():
+        covered = name in quoted and (quoted[name]["match"] != "no data").any()
+        parts = [_beside(table, quoted[name])] if covered else []
+        parts += [_chosen(table, chosen[name])] if name in chosen else []
+        if len(parts) == 2 and list(table.across) == ["measure"]:
+            frame = pd.concat([parts[0].frame, parts[1].frame.assign(Figures="input")]).fillna("")
+            note = f"{parts[0].note} The chosen populations follow.{parts[1].note.removeprefix(table.note)}"
+            parts = [parts[0]._replace(frame=frame.reset_index(drop=True), note=note)]
+        found += parts
+    return found
 
 
 def _beside(table: PrintedTable, rows: pd.DataFrame) -> Section:
@@ -96,14 +106,19 @@ def _beside(table: PrintedTable, rows: pd.DataFrame) -> Section:
     labels = grid.labels[lines].to_numpy()
     # Where populations stand across, what each was recomputed from goes into the note.
     down = "population" in table.down
-    own = rows["used"].str.split(" against ").str[0]
+    own = (
+        "from\N{NO-BREAK SPACE}" + rows["location"] + "\N{NO-BREAK SPACE}" + rows["year"].astype(str)
+    ).mask(rows["match"] == "exact", "recomputed")
     sources = grid.of(own.where(found, ""), "")[lines]
     body = []
     for line, label in enumerate(labels):
         source = next(filter(None, sources[line])) if down else "recomputed"
         body += [[*label, "printed", *was[line]], [*[""] * len(label), source, *now[line]]]
     frame = pd.DataFrame(body, columns=[*grid.labels, "Figures", *np.array(grid.headings)[columns]])
-    return Section(table.title, table.source, " ".join(filter(None, _remarks(table, rows, found))), frame)
+    shown = grid.cells[lines][:, columns]
+    remarks = [*_remarks(table, rows, found), _reasons(rows.iloc[shown[shown >= 0]], "A dash means that")]
+    note = " ".join([*filter(None, remarks), f"All figures are in `tables/published/{table.name}.csv`."])
+    return Section(table.title, table.source, note, frame)
 
 
 def _remarks(table: PrintedTable, rows: pd.DataFrame, found: pd.Series) -> Iterator[str]:
@@ -120,7 +135,6 @@ def _remarks(table: PrintedTable, rows: pd.DataFrame, found: pd.Series) -> Itera
     for note, own in rows[rows["note"] != ""].groupby("note", sort=False):
         names = own["against" if table.against == "fertility" else "population"].unique()
         yield f"{', '.join(names) if len(names) < 4 else f'{names[0]} and others'}: {note}."
-    yield f"All figures are in `tables/published/{table.name}.csv`."
 
 
 def _chosen(table: PrintedTable, rows: pd.DataFrame) -> Section:
@@ -128,10 +142,13 @@ def _chosen(table: PrintedTable, rows: pd.DataFrame) -> Section:
     values = pd.DataFrame(grid.of(_text(rows, "value", "word"), ""), columns=grid.headings)
     frame = pd.concat([grid.labels, values], axis=1)
     shown = frame.iloc[:_PAGE_LINES, : grid.labels.shape[1] + _PAGE_COLUMNS]
-    where = "The whole table" if shown.shape != frame.shape else "It"
-    note = (
-        f"{table.note} {_reasons(rows, 'A dash means that')} {where} is in `tables/books/{table.name}.csv`."
-    )
+    where = "Only the first are shown; all are" if shown.shape != frame.shape else "They are also"
+    remarks = [
+        table.note,
+        _reasons(rows, "A dash means that"),
+        f"{where} in `tables/books/{table.name}.csv`.",
+    ]
+    note = " ".join(filter(None, remarks))
     return Section(f"{table.title}: chosen populations", f"After {table.source}", note, shown)
 
 
