@@ -1,5 +1,6 @@
 """Sheets as LaTeX tables, for the packages array, booktabs and longtable."""
 
+import re
 import textwrap
 import unicodedata
 from collections.abc import Iterable, Iterator
@@ -61,7 +62,7 @@ def table(sheet: Sheet) -> str:
         _GUTTER + max([min(width, _LABEL), *map(len, lines)])
         for width, lines in zip(widths, headings, strict=True)
     ]
-    cells = [[escape(text) for text in row] for row in rows]
+    cells = [[_breakable(text) for text in row] for row in rows]
     parts = []
     for part, columns in enumerate(_parts(room, sheet.labels)):
         tops = (_stacked(headings[k], "r" if numeric[k] else "l") for k in columns)
@@ -116,6 +117,13 @@ def _shown(value: object, digits: int) -> str:
     if isinstance(value, float):
         return f"{value:z.0f}" if digits == PLAIN else f"{value:z,.{digits}f}".replace("-", "−")
     return "" if value is None else str(value)
+
+
+def _breakable(text: str) -> str:
+    """With places to break a line in words that are too long for their column, such as a list of flags."""
+    if max(map(len, text.split()), default=0) <= _LABEL - 4:
+        return escape(text)
+    return r"\allowbreak{}".join(map(escape, re.findall(r".{1,20}?[,>]|.{1,20}", text, re.DOTALL)))
 
 
 def _stacked(lines: list[str], side: str) -> str:

@@ -142,7 +142,7 @@ def _chosen(table: PrintedTable, rows: pd.DataFrame) -> Section:
     values = pd.DataFrame(grid.of(_text(rows, "value", "word"), ""), columns=grid.headings)
     frame = pd.concat([grid.labels, values], axis=1)
     shown = frame.iloc[:_PAGE_LINES, : grid.labels.shape[1] + _PAGE_COLUMNS]
-    where = "Only the first are shown; all are" if shown.shape != frame.shape else "They are also"
+    where = "Only the first are shown; all are" if shown.shape != frame.shape else "These lines are also"
     remarks = [
         table.note,
         _reasons(rows, "A dash means that"),

@@ -12,11 +12,11 @@ import pandas as pd
 from stablepop import printed
 from stablepop.printed import Figure, PrintedTable
 from stablepop.settings import Settings
+from stablepop.sources.observations import SEXES
 from stablepop.stages.batch import Batch, Shard, Tables
 from stablepop.stages.books.matching import Catalogue, Match
 from stablepop.stages.books.measures import measure
 from stablepop.stages.books.population import Lacking, Population
-from stablepop.stages.life_table import SEXES
 
 _FERTILITY_COLUMNS = 8
 """The most populations whose fertility is crossed with the mortality of each chosen one."""

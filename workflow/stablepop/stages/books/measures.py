@@ -21,7 +21,7 @@ from stablepop.demography import (
 from stablepop.demography._arrays import quiet, shares
 from stablepop.stages.batch import age_label
 from stablepop.stages.books.population import STEP, Lacking, OneSex, Population
-from stablepop.stages.stable import BROAD_GROUPS, dissimilarity
+from stablepop.stages.shared.by_age import BROAD_GROUPS, dissimilarity
 
 _PROJECTED_YEARS = 100
 
@@ -51,15 +51,17 @@ def _total_value(p: OneSex) -> np.ndarray:
 
 def _goodman(p: OneSex) -> sexes.Rates:
     girls, boys = p.birth_rate(p.r), p.whole.male.birth_rate(p.r)
-    return sexes.Rates(bm=p.whole.sex_ratio_at_birth * girls, bf=girls, dm=boys - p.r, df=girls - p.r)
+    return sexes.Rates(p.whole.sex_ratio_at_birth * girls, girls, boys - p.r, girls - p.r)
 
 
 def _projected_sex_ratio(p: OneSex) -> np.ndarray:
     male, s, steps = p.whole.male, p.whole.sex_ratio_at_birth, _PROJECTED_YEARS // STEP
     survivors = leslie.build(male.L, 0.0, s, open_ended=False)
-    women, men = projection.project_sexes(
-        (projection.schedule(p.matrix, steps), projection.schedule(survivors, steps)),
-        (p.persons, male.persons),
+    men, women = projection.project_sexes(
+        projection.schedule(survivors, steps),
+        projection.schedule(p.matrix, steps),
+        male.persons,
+        p.persons,
         s * male.L[0] / p.L[0],
     )
     return men[-1].sum() / women[-1].sum()
@@ -97,8 +99,8 @@ _OF_ONE: dict[str, Callable[[OneSex], Any]] = {
     "r_lotka": lambda p: 1000 * p.r,
     "gap": lambda p: 1000 * (p.roots[0].real - p.r),
     "predicted_gap": lambda p: 1000 * approximations.root_shift(p.r, p.mothers_age, STEP, "matrix"),
-    "male_death_rate": lambda p: 1000 * np.asarray(_goodman(p).dm),
-    "goodman_birth_rate": lambda p: 1000 * np.asarray(_goodman(p).bm),
+    "male_death_rate": lambda p: 1000 * np.asarray(_goodman(p).male_death),
+    "goodman_birth_rate": lambda p: 1000 * np.asarray(_goodman(p).boys),
     "karmel_birth_rate": lambda p: 1000 * p.whole.male.birth_rate(p.r),
     "sex_ratio": lambda p: p.whole.male.persons.sum() / p.persons.sum(),
     "ultimate_sex_ratio": lambda p: sexes.ultimate_ratio(_goodman(p)),
