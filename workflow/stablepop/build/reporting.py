@@ -19,6 +19,7 @@ from stablepop.build.records import read_record, sizes, write_record
 from stablepop.checksums import sha256
 from stablepop.errors import InputError
 from stablepop.manifest import new_manifest, read_manifest
+from stablepop.report import exports
 from stablepop.settings import Settings
 from stablepop.stages import verdict
 from stablepop.stages.batch import FIELDS
@@ -43,6 +44,7 @@ def run(receipt: str, settings: Settings, threads: int) -> None:
             tables=tables,
         )
         _compare_with_last(results, staged, manifest)
+        exports.write(staged, settings, manifest)
         if settings["report"]:
             from stablepop.report import page
 
