@@ -26,6 +26,7 @@ include: "workflow/rules/compute.smk"
 include: "workflow/rules/publish.smk"
 
 
+plan.make_python_callable()
 plan.make_triggers(results_folder())
 
 

@@ -10,7 +10,7 @@ from importlib import metadata
 from pathlib import Path
 
 from stablepop.declarations import CORE_STAGES, declarations
-from stablepop.paths import PACKAGE, RESOURCES, SCHEMAS
+from stablepop.paths import PACKAGE, RESOURCES, ROOT, SCHEMAS
 
 _IMPORT = re.compile(
     r"^[ \t]*(?:from (stablepop[\w.]*) import (\([^)]*\)|.*)|import (stablepop[\w.]*))", re.M
@@ -22,7 +22,7 @@ _JOBS = {"fetch": "fetching", "clean": "cleaning", "report": "reporting"}
 @cache
 def of_step(step: str) -> str:
     digest = hashlib.sha256(_libraries().encode())
-    for path in sorted(files_of(step)):
+    for path in [*sorted(files_of(step)), *sorted(ROOT.glob("workflow/scripts/*.py"))]:
         digest.update(f"{path.name}\0".encode() + path.read_bytes())
     return digest.hexdigest()[:16]
 

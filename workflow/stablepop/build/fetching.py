@@ -10,6 +10,11 @@ from stablepop.stages import fetch
 def run(output: str, settings: Settings, *, refresh: bool) -> None:
     folder = Path(output).parent
     fetched = fetch.run(settings["sources"], settings, folder / "downloads", refresh=refresh)
-    inputs = [{**each.record(), "path": str(each.file.path)} for each in fetched]
+    inputs = [{**each.record(), "path": str(_portable(each.file.path))} for each in fetched]
     files = sizes((each.file.path.resolve() for each in fetched), folder.resolve())
     write_record(Path(output), {"inputs": inputs, "files": files})
+
+
+def _portable(path: Path) -> Path:
+    """Relative where it can be, so that a directory may be moved without a rebuild."""
+    return path.relative_to(Path.cwd()) if path.is_relative_to(Path.cwd()) else path

@@ -6,6 +6,9 @@ are called only for the jobs of a run and whose text Snakemake never searches fo
 
 import hashlib
 import math
+import os
+import shlex
+import sys
 import uuid
 from collections.abc import Callable, Mapping
 from concurrent.futures import ThreadPoolExecutor
@@ -61,10 +64,21 @@ def local_checksums(sources: list[str]) -> str:
     try:
         files = [file for source in sources if not is_remote(source) for file in expand(source)]
         with ThreadPoolExecutor(4) as pool:
-            found = list(pool.map(lambda file: (file.name, str(file.path), sha256(file.path)), files))
+            found = list(pool.map(lambda file: (file.name, sha256(file.path)), files))
     except (InputError, OSError):
         return "unreadable"  # The job runs, and says why.
     return hashlib.sha256(repr(found).encode()).hexdigest()
+
+
+def make_python_callable() -> None:
+    """Snakemake starts a script with Python's path unquoted, so one with a space gets a launcher."""
+    if os.name == "posix" and (quoted := shlex.quote(sys.executable)) != sys.executable:
+        launcher = STATE / f"python-{hashlib.sha256(quoted.encode()).hexdigest()[:8]}"
+        if not os.access(launcher, os.X_OK):
+            STATE.mkdir(parents=True, exist_ok=True)
+            launcher.write_text(f'#!/bin/sh\nexec {quoted} "$@"\n')
+            launcher.chmod(0o755)
+        sys.executable = str(launcher)
 
 
 def make_triggers(results: Path) -> None:

@@ -9,19 +9,38 @@ import re
 import shutil
 import tempfile
 from collections.abc import Iterator
-from contextlib import contextmanager
+from contextlib import contextmanager, suppress
 from pathlib import Path
 
 from filelock import FileLock
 
+from stablepop.errors import InputError
+
 PUBLISHED = ("tables", "figures", "report.html", "manifest.json")
 """What a build replaces under `results/`, in the order of replacing."""
+
+_LOCK = "intermediate/.publishing.lock"
+
+
+def check_ours(results: Path) -> None:
+    """Refuse a folder in which publishing would delete what something else has made."""
+    present = [results / name for name in PUBLISHED if os.path.lexists(results / name)]
+    with suppress(OSError):
+        if (results / _LOCK).exists() or b'"stablepop"' in (results / "manifest.json").read_bytes():
+            return
+    if foreign := [path for path in present if not path.is_dir() or any(path.iterdir())]:
+        raise InputError(
+            "was not made by stablepop, and a build would replace it",
+            file=foreign[0],
+            remedy="Move it, or choose another `--directory`.",
+        )
 
 
 @contextmanager
 def staging(results: Path) -> Iterator[Path]:
     """An empty folder for the new build, which is removed unless `publish` takes it."""
     finish(results)
+    check_ours(results)
     home = results / "intermediate" / "report"
     for abandoned in home.glob("staging-*"):
         shutil.rmtree(abandoned, ignore_errors=True)
@@ -58,7 +77,7 @@ def finish(results: Path) -> None:
     if not new.is_dir():
         return
     (results / "intermediate").mkdir(exist_ok=True)
-    with FileLock(results / "intermediate" / ".publishing.lock"):
+    with FileLock(results / _LOCK):
         for kept in new.glob("history/*"):
             (results / "history").mkdir(exist_ok=True)
             kept.rename(results / "history" / kept.name)

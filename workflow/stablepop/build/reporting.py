@@ -100,9 +100,12 @@ def _skipped(folders: Folders, analyses: list[str]) -> dict[str, list[str]]:
     for name in analyses:
         missing = [read_record(folder / storage.CONTENTS)["missing"] for folder in folders[name]]
         if all(missing):
-            needs = list(dict.fromkeys(FIELDS[need] for need in declarations.declarations()[name].needs))
-            everywhere = [need for need in needs if all(need in each for each in missing)]
-            skipped[name] = everywhere or needs or ["a population"]
+            own = declarations.declarations()[name]
+            everywhere = (
+                [need for need in missing[0] if all(need in each for each in missing)] if missing else []
+            )
+            needs = list(dict.fromkeys(FIELDS[need] for need in own.needs))
+            skipped[name] = [own.also_needs] if [own.also_needs] in missing else everywhere or needs
     return skipped
 
 

@@ -3,9 +3,9 @@
 import hashlib
 import math
 import threading
-import zlib
 from collections import defaultdict
 from collections.abc import Iterable, Iterator, Sequence
+from concurrent.futures import ThreadPoolExecutor
 from dataclasses import dataclass, field
 from typing import IO
 
@@ -14,8 +14,11 @@ import pandas as pd
 
 from stablepop.sources.observations import MEASURES, SEXES, Chunk, Note, Origin, Place
 
-SHARD_ROWS = 1_000_000
-"""Observations to a shard: some 2,000 populations by single ages, and a few seconds of work."""
+SHARD_ROWS = 600_000
+"""Observations to a shard: some 1,400 populations by single ages.
+
+Larger shards make a first build faster, since fewer jobs start; smaller ones make a revision cheaper.
+"""
 
 _NUMBERS = ("year", "period_years", "age", "width", "value")
 _LABELS = {"sex": SEXES, "measure": MEASURES}
@@ -39,14 +42,19 @@ class Spill:
         self._file, self._reading = file, threading.Lock()
         self._origins: dict[Origin, dict[str, _Holding]] = defaultdict(dict)
         self.rows = 0
-        for chunk in chunks:
-            self._add(chunk)
+        # One chunk is set down while the next is read.
+        with ThreadPoolExecutor(1) as writer:
+            adding = writer.submit(lambda: None)
+            for chunk in chunks:
+                adding.result()
+                adding = writer.submit(self._add, chunk)
+            adding.result()
 
     def shards(self, count: int) -> dict[str, list[str]]:
         """The locations of each shard that has any. A location's shard follows from its code alone."""
         shards = defaultdict(list)
         for location in sorted({location for held in self._origins.values() for location in held}):
-            shards[zlib.crc32(location.encode()) % count].append(location)
+            shards[int(hashlib.sha256(location.encode()).hexdigest(), 16) % count].append(location)
         return {str(number): shards[number] for number in sorted(shards)}
 
     def fitting_count(self, before: int = 0) -> int:

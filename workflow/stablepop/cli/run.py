@@ -41,6 +41,7 @@ def main(arguments: Namespace) -> int:
     if config and not arguments.config:
         print(f"Settings from {config}", file=sys.stderr)
     profile = _profile(arguments.profile)
+    publishing.check_ours(directory / "results")
     with chdir(directory):
         if not arguments.dry_run:
             lock.hold()
@@ -89,6 +90,7 @@ def _profile(name: str | None) -> list[str]:
 def _snakemake(arguments: Namespace, settings: Settings, passed: list[str]) -> Progress:
     """Run Snakemake in this process, and raise what made it fail."""
     from snakemake.cli import args_to_api, parse_args
+    from snakemake.utils import available_cpu_count
 
     logger = logging.getLogger("snakemake.logging")
     progress = Progress(logger, verbose=arguments.verbose or arguments.dry_run)
@@ -100,8 +102,9 @@ def _snakemake(arguments: Namespace, settings: Settings, passed: list[str]) -> P
         argv = ["--snakefile", str(ROOT / "Snakefile"), "--configfile", config.name]
         # Our own lock stands in for Snakemake's, which a killed run would leave behind.
         argv += ["--nolock", "--rerun-incomplete", "--scheduler", "greedy", "--max-inventory-time", "0"]
-        if arguments.cores or not arguments.profile:
-            argv += ["--cores", str(arguments.cores or "all")]
+        # The digests cover the code by content; Snakemake would go by a script's date.
+        argv += ["--rerun-triggers", "mtime", "params", "input"]
+        argv += ["--cores", str(arguments.cores)] if arguments.cores else []
         argv += ["--dry-run"] if arguments.dry_run else []
         try:
             with redirect_stderr(StringIO()) as complaint:
@@ -110,6 +113,10 @@ def _snakemake(arguments: Namespace, settings: Settings, passed: list[str]) -> P
             raise InputError(
                 complaint.getvalue().rpartition("error: ")[2].strip(), file="Snakemake"
             ) from None
+        except Exception as error:
+            raise InputError(str(error), file="Snakemake") from None
+        if parsed.cores is None and parsed.jobs is None:
+            parsed.cores = available_cpu_count()
         logger.addFilter(progress)
         try:
             succeeded = args_to_api(parsed, parser)

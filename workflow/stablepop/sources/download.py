@@ -4,14 +4,15 @@ import hashlib
 import json
 import re
 import sys
-import tempfile
 import time
 from collections.abc import Callable
+from contextlib import suppress
 from pathlib import Path
 from typing import IO, Any
 from urllib.parse import unquote, urlsplit
 
 import requests
+from filelock import FileLock
 from tqdm import tqdm
 
 from stablepop.checksums import sha256
@@ -40,16 +41,19 @@ def download(
     """
     home = folder / hashlib.sha256(url.encode()).hexdigest()[:16]
     path = home / "file" / _file_name(url, name)
-    known = _known(home, path)
-    if known and not refresh:
-        return path
     path.parent.mkdir(parents=True, exist_ok=True)
     for attempt in range(options["retries"] + 1):
-        try:
-            _transfer(url, name, home, path, known, options["timeout"], accept)
-            return path
-        except _Transient as failure:
-            cause = str(failure)
+        # Several processes may share one folder of downloads.
+        with FileLock(home / "lock"):
+            known = _known(home, path)
+            try:
+                if refresh or not _acceptable(known, accept):
+                    _transfer(url, name, home, path, known, options["timeout"], accept)
+                return path
+            except _Transient as failure:
+                cause = str(failure)
+            finally:
+                (home / "partial").unlink(missing_ok=True)
         if attempt < options["retries"]:
             print(f"{name}: {cause}; trying again.", file=sys.stderr)
             time.sleep(options["retry_wait"] * 2**attempt)
@@ -57,6 +61,15 @@ def download(
     raise InputError(
         cause + attempts, file=name, remedy="Check the address and the connection, or try later."
     )
+
+
+def _acceptable(known: dict[str, Any], accept: Callable[[str], object]) -> bool:
+    """A copy that is not the pinned one may merely be old."""
+    with suppress(InputError):
+        if known:
+            accept(known["sha256"])
+            return True
+    return False
 
 
 def _file_name(url: str, name: str) -> str:
@@ -91,14 +104,11 @@ def _transfer(
     elif known.get("last_modified"):
         headers["If-Modified-Since"] = known["last_modified"]
     try:
-        with (
-            requests.get(url, headers=headers, stream=True, timeout=timeout) as response,
-            tempfile.TemporaryDirectory(dir=home, prefix="partial-") as scratch,
-        ):
+        with requests.get(url, headers=headers, stream=True, timeout=timeout) as response:
             if response.status_code == 304 and known:
                 return
             _check_status(response, name)
-            partial = Path(scratch) / "file"
+            partial = home / "partial"
             with partial.open("wb") as file:
                 digest = _copy(response, file, name, path.name)
             accept(digest)

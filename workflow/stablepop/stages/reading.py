@@ -56,5 +56,11 @@ class Reading:
 
 
 def _frame_record(name: str, frame: pd.DataFrame) -> dict[str, Any]:
-    digest = hashlib.sha256(pd.util.hash_pandas_object(frame).to_numpy().tobytes()).hexdigest()
-    return {"source": name, "origin": name, "sha256": digest, "bytes": int(frame.memory_usage().sum())}
+    digest = hashlib.sha256(repr(list(frame.columns)).encode())
+    levels = [frame.index.get_level_values(level) for level in range(frame.index.nlevels)]
+    for column in (*levels, *(each for _, each in frame.items())):
+        # Cells of any type may stand among objects, and pandas cannot hash them all.
+        cells = pd.Series([ascii(cell) for cell in column]) if column.dtype == object else column
+        digest.update(pd.util.hash_pandas_object(cells, index=False).to_numpy().tobytes())
+    size = int(frame.memory_usage().sum())
+    return {"source": name, "origin": name, "sha256": digest.hexdigest(), "bytes": size}
