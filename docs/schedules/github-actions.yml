@@ -1,0 +1,34 @@
+# Copy to .github/workflows/ in a clone of stablepop whose config/config.yaml names your sources.
+name: Rebuild
+on:
+  schedule:
+    # Twice a week, since GitHub drops a cache that has lain unused for seven days.
+    - cron: "17 5 * * 1,4"
+  workflow_dispatch:
+concurrency: rebuild
+permissions:
+  contents: read
+jobs:
+  rebuild:
+    runs-on: ubuntu-latest
+    timeout-minutes: 60
+    steps:
+      - uses: actions/checkout@v4
+      - uses: actions/setup-python@v5
+        with:
+          python-version: "3.12"
+      # The last build is what `changes` compares with, and holds the downloads.
+      - uses: actions/cache@v4
+        with:
+          path: |
+            results
+            .snakemake
+          key: build-${{ github.run_id }}
+          restore-keys: build-
+      - run: make run ARGS=--refresh
+      - uses: actions/upload-artifact@v4
+        with:
+          name: results
+          path: |
+            results
+            !results/intermediate
