@@ -57,16 +57,20 @@ def against_matpopmod(source: str) -> None:
             births = np.zeros_like(matrix)
             births[0] = matrix[0]
             model = matpopmod.MPM(S=matrix - births, F=births)
+            replacing = matpopmod.MPM(S=model.S, F=births / model.R0)
             distance = 50 * np.abs(shares - model.w).sum()
-            theirs.append((model.lmbd, model.damping_ratio, model.R0, model.T_R0, model.v @ shares, distance))
+            # Both vectors come scaled so that v @ w = 1.
+            equivalent, momentum = model.v @ shares, replacing.v @ shares
+            theirs.append((model.lmbd, momentum, equivalent, distance, model.damping_ratio, model.T_R0))
     seconds = time.perf_counter() - start
 
-    gap = np.abs(np.array(theirs)[:, 0] - results.indicators["lambda"]).max()
+    gap = np.abs(np.array(theirs)[:, :2] - results.indicators[["lambda", "momentum"]].to_numpy()).max()
     print(f"\n| {count:,} populations of {Path(source).name} | Seconds |\n|---|---|")
     print(f"| `stablepop.analyse`, from files to all core tables: median of 5 | {np.median(times):.2f} |")
     print(f"| The same, first call, with its imports | {times[0]:.2f} |")
-    print(f"| matpopmod {matpopmod.__version__}, from ready-made matrices | {seconds:.1f} |")
-    print(f"\nstablepop is {seconds / np.median(times):.0f} times faster; λ differs by at most {gap:.0e}.")
+    print(f"| matpopmod {matpopmod.__version__.strip()}, from ready-made matrices | {seconds:.1f} |")
+    print(f"\nstablepop is {seconds / np.median(times):.0f} times faster.")
+    print(f"The two differ by at most {gap:.0e} in λ and momentum.")
 
 
 def run(label: str, directory: Path, *arguments: object) -> Measured:
@@ -119,7 +123,7 @@ def main() -> None:
     parser.add_argument(
         "parts",
         nargs="*",
-        help=f"of {', '.join(PARTS)}; the last needs 35 GB of disk and is not a default",
+        help=f"of {', '.join(PARTS)}; the last (35 GB of disk) only on request",
     )
     parser.add_argument(
         "--wpp2019", default="bundled", metavar="FOLDER", help="the UN's R-package tables, for matpopmod"
@@ -130,9 +134,7 @@ def main() -> None:
     parts = arguments.parts or list(PARTS[:-1])
     if unknown := set(parts) - set(PARTS):
         parser.error(f"no such part: {', '.join(unknown)}")
-    print(
-        f"{platform.system()} {platform.machine()}, {os.cpu_count()} cores, Python {platform.python_version()}"
-    )
+    print(f"{platform.platform()}, {os.cpu_count()} cores, Python {platform.python_version()}")
     if set(parts) - {"matpopmod"}:
         with tempfile.TemporaryDirectory(prefix="stablepop-benchmark-") as scratch:
             workflow(parts, Path(scratch), arguments.locations, arguments.all_analyses)

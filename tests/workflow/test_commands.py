@@ -42,7 +42,13 @@ def test_check_shows_coverage_and_problems_and_builds_nothing(said, tmp_path):
     provinces(North=-1).to_csv("data/table.csv", index=False)
     Path("data/README.md").write_text("Notes")
     text = said("check", "data")
-    for words in ("data/table.csv", "ages 0 to 85+", "README.md: not used", "North 2019", "impossible_value"):
+    for words in (
+        "data/table.csv",
+        "ages 0 to 85+",
+        "not a data file:\n  data/README.md",
+        "North 2019",
+        "impossible_value",
+    ):
         assert words in text
     assert "2019-2020: East, South, West" in text and "6 populations can be computed" in text
     assert "strict" in said("check", "data", "--strict", status=1)
@@ -58,6 +64,7 @@ def test_check_shows_coverage_and_problems_and_builds_nothing(said, tmp_path):
         (["--analyses", "kim"], "Did you mean 'kin'?"),
         (["--config", "none.yaml"], "none.yaml: cannot be read"),
         (["--locatoins", "JPN"], "Did you mean '--locations'?"),
+        (["--executor", "none"], "Snakemake: argument --executor"),
     ],
 )
 def test_unusable_arguments_are_refused_before_anything_is_written(said, tmp_path, arguments, words):

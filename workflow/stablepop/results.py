@@ -1,6 +1,5 @@
 """The result tables of a run, as `analyse` and `load` give them."""
 
-import json
 from collections.abc import Callable, Iterator, Mapping
 from functools import partial
 from os import PathLike
@@ -13,6 +12,7 @@ from stablepop import declarations
 from stablepop.build import publishing
 from stablepop.errors import InputError, did_you_mean
 from stablepop.manifest import read_manifest
+from stablepop.stages.verdict import plural
 
 
 class Results:
@@ -49,12 +49,12 @@ class Results:
 
     def __repr__(self) -> str:
         indicators, problems = self.indicators, self.problems
-        line = f"{len(indicators):,} populations"
+        line = plural(len(indicators), "population")
         if len(indicators):
             first, last = indicators["year"].min(), indicators["year"].max()
             years = f"{first}" if first == last else f"{first}-{last}"
-            line += f" in {indicators['location'].nunique():,} locations, {years}"
-        return f"<stablepop results: {line}; {len(problems):,} problems>\nTables: {', '.join(self)}"
+            line += f" in {plural(indicators['location'].nunique(), 'location')}, {years}"
+        return f"<stablepop results: {line}; {plural(len(problems), 'problem')}>\nTables: {', '.join(self)}"
 
     def _why_absent(self, name: str) -> str:
         for analysis in declarations.analyses():
@@ -82,7 +82,7 @@ def load(directory: str | PathLike[str] = ".") -> Results:
 def _read(folder: Path, name: str, manifest: bytes) -> pd.DataFrame:
     path = folder / "tables" / f"{name}.parquet"
     try:
-        if json.loads((folder / "manifest.json").read_bytes()) == json.loads(manifest):
+        if (folder / "manifest.json").read_bytes() == manifest:
             return pd.read_parquet(path)
     except (OSError, ValueError) as error:
         raise InputError(f"cannot be read: {error}", file=path, remedy="Run `stablepop run` again.") from None

@@ -86,8 +86,9 @@ def _files(coverage: dict[Origin, _Coverage], ignored: list[dict[str, str]]) -> 
         yield from coverage[origin].lines()
     if len(coverage) > _SHOWN:
         yield f"and {len(coverage) - _SHOWN:,} more files"
-    for each in ignored:
-        yield f"{each['file']}: not used, {each['reason']}"
+    for reason in dict.fromkeys(each["reason"] for each in ignored):
+        yield f"Not used, {reason}:"
+        yield from (f"  {each['file']}" for each in ignored if each["reason"] == reason)
 
 
 def _problems(problems: pd.DataFrame) -> Iterator[str]:

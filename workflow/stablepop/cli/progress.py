@@ -50,6 +50,7 @@ class Progress(logging.Filter):
             name = self._names.get(facts["jobid"], facts["rule_name"])
             self.failed[name] = [Path(log) for log in (*facts["log"], *(facts.get("aux_logs") or ()))]
         elif event == "progress" and self._bar is not None:
+            self._bar.bar_format = "{desc:<28.28} {bar:30} {n}/{total} jobs, {elapsed}"
             self._bar.n, self._bar.total = facts["done"], facts["total"]
             self._bar.refresh()
         elif record.levelno >= logging.ERROR:
@@ -67,7 +68,7 @@ class Progress(logging.Filter):
         preparing = finished in ("fetch", "clean") or {"fetch", "clean"} & {*self._running.values()}
         if sys.stderr.isatty() and not preparing:
             if self._bar is None:
-                self._bar = tqdm(bar_format="{desc:<28.28} {bar:30} {n}/{total} jobs, {elapsed}", leave=False)
+                self._bar = tqdm(bar_format="{desc}", leave=False)
             self._bar.set_description_str(", ".join(self._running.values()))
         elif finished:
             print(f"{time.monotonic() - self._start:6.1f} s  {finished} done", file=sys.stderr)

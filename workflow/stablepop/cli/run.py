@@ -3,11 +3,13 @@
 import json
 import logging
 import os
+import re
 import shutil
 import sys
 import tempfile
 from argparse import Namespace
-from contextlib import chdir, redirect_stderr
+from collections.abc import Iterator
+from contextlib import chdir, contextmanager, redirect_stderr
 from importlib.util import find_spec
 from io import StringIO
 from pathlib import Path
@@ -61,7 +63,8 @@ def _passed_on(arguments: Namespace) -> list[str]:
         return []
     from snakemake.cli import get_argument_parser
 
-    known, unknown = get_argument_parser().parse_known_args(arguments.passed)
+    with _complaints():
+        known, unknown = get_argument_parser().parse_known_args(arguments.passed)
     if unknown:
         raise unknown_option(unknown[0])
     if known.config or known.configfile:
@@ -69,6 +72,17 @@ def _passed_on(arguments: Namespace) -> list[str]:
     arguments.sources += known.targets
     arguments.dry_run |= known.dryrun
     return [word for word in arguments.passed if word not in known.targets]
+
+
+@contextmanager
+def _complaints() -> Iterator[None]:
+    """What Snakemake says of its arguments, without its pages of usage."""
+    try:
+        with redirect_stderr(StringIO()) as said:
+            yield
+    except (SystemExit, Exception) as error:
+        found = re.search(r"(?i)error: (.*)", said.getvalue())
+        raise InputError(found[1] if found else str(error), file="Snakemake") from None
 
 
 def _profile(name: str | None) -> list[str]:
@@ -106,15 +120,8 @@ def _snakemake(arguments: Namespace, settings: Settings, passed: list[str]) -> P
         argv += ["--rerun-triggers", "mtime", "params", "input"]
         argv += ["--cores", str(arguments.cores)] if arguments.cores else []
         argv += ["--dry-run"] if arguments.dry_run else []
-        try:
-            with redirect_stderr(StringIO()) as complaint:
-                parser, parsed = parse_args(argv + passed)
-        except SystemExit:
-            raise InputError(
-                complaint.getvalue().rpartition("error: ")[2].strip(), file="Snakemake"
-            ) from None
-        except Exception as error:
-            raise InputError(str(error), file="Snakemake") from None
+        with _complaints():
+            parser, parsed = parse_args(argv + passed)
         if parsed.cores is None and parsed.jobs is None:
             parsed.cores = available_cpu_count()
         logger.addFilter(progress)
