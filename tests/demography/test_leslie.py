@@ -4,7 +4,7 @@ from hypothesis import given
 from hypothesis import strategies as st
 from numpy.testing import assert_allclose, assert_array_equal
 
-from stablepop.demography import ages, leslie, life_table, lotka
+from stablepop.demography import ages, leslie, life_table, lotka, sensitivity
 from stablepop.demography.leslie import Leslie
 
 seeds = st.integers(0, 2**32 - 1)
@@ -99,6 +99,9 @@ def test_one_fertile_class_gives_the_positive_root_and_no_convergence():
     assert_allclose(roots, np.exp(2j * np.pi / 3 * np.array([0, 1, -1])))
     assert leslie.damping_ratio(roots) == pytest.approx(1)
     assert not leslie.is_primitive(matrix)
+    found = sensitivity.of_dominant_root(matrix)
+    assert_allclose(found.fertility_elasticity, [0, 0, 1 / 3])
+    assert_allclose(found.survival_elasticity, [1 / 3, 1 / 3, 0])
 
 
 def test_an_immortal_last_class_is_named_and_stops_nobody():

@@ -51,7 +51,7 @@ def test_no_root_is_missed_by_the_argument_principle(seed, step):
 def test_roots_are_those_of_the_companion_matrix_without_the_aliases(seed, step):
     phi, a = schedule(seed, step)
     expected = -2 / step * np.log(np.roots(np.r_[-1, np.kron(phi, [1, 0])][::-1]).astype(complex))
-    expected = np.sort(expected[(expected.imag > -1e-9) & (expected.imag < np.pi / step)])[::-1]
+    expected = np.sort(expected[(expected.imag > -1e-9) & (expected.imag * step < np.pi - 2e-12)])[::-1]
     found = lotka.roots(phi, step)
     found = found[~np.isnan(found)]
     assert_allclose(found, expected, atol=1e-8)
@@ -153,3 +153,11 @@ def test_each_generation_is_nrr_times_the_one_before_and_a_mean_age_later():
 
 def test_ever_born_at_a_constant_number():
     assert renewal.ever_born([30, 30], [1900, 1950]) == 1500
+
+
+def test_rounding_does_not_decide_whether_a_root_at_the_limit_is_listed():
+    # The last two ages give a root with exp(r) near −0.2, whose frequency is π to the last digit.
+    age = np.arange(50)
+    phi = np.append(np.where(age >= 15, np.exp(-(((age - 28) / 8) ** 2)) / 14, 0), [1e-4, 2e-5])
+    found = lotka.roots(phi * (1 + 1e-9 * np.arange(30))[:, None], 1)
+    assert len(set(np.isfinite(found).sum(axis=-1))) == 1 and np.nanmax(found.imag) < np.pi

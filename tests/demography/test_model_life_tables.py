@@ -26,8 +26,8 @@ def test_keyfitz1968_table_4_6(case):
     case.check(
         slope=[fit.slope for fit in fits],
         intercept=[fit.intercept for fit in fits],
-        se_slope_q30=[fit.slope_error[3] for fit in fits],
-        se_intercept_q30=[fit.intercept_error[3] for fit in fits],
+        se_slope_q30=[fit.slope_se[3] for fit in fits],
+        se_intercept_q30=[fit.intercept_se[3] for fit in fits],
     )
     assert_allclose([fit.correlation for fit in fits], i.correlation)
 
@@ -56,11 +56,11 @@ def test_regression_and_residuals_are_those_of_the_tables_that_have_the_age():
         [column[1] for column in fit[:5]],
         [expected.intercept, expected.slope, expected.rvalue, expected.intercept_stderr, expected.stderr],
     )
-    # The studentized residual is the t statistic of a term for that table alone.
+    # The studentised residual is the t statistic of a term for that table alone.
     design = np.column_stack([np.ones(12), e10, np.arange(12) == 4])
     coefficients, squares, *_ = np.linalg.lstsq(design, qx[:, 0])
     t = coefficients[2] / np.sqrt(squares[0] / 9 * np.linalg.inv(design.T @ design)[2, 2])
-    assert model_life_tables.studentized_residuals(fit, qx, e10)[4, 0] == pytest.approx(t)
+    assert model_life_tables.studentised_residuals(fit, qx, e10)[4, 0] == pytest.approx(t)
 
 
 @pytest.mark.parametrize("e10", [[50.1, 50.1, 50.1], [50, 60, np.nan]])

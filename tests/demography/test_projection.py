@@ -50,9 +50,11 @@ def test_keyfitz1968_table_14_1(case):
     boys = inputs.sex_ratio_at_birth * L[0] / inputs.female_5L0
     case.check(s=boys)
     for dominance in (1, 0.5, 0):
-        women, men = projection.project_sexes(
-            (projection.schedule(female, 16), projection.schedule(male, 16)),
-            (padded(inputs.female_Kx_thousands_to_59), inputs.male_Kx_thousands),
+        men, women = projection.project_sexes(
+            projection.schedule(male, 16),
+            projection.schedule(female, 16),
+            inputs.male_Kx_thousands,
+            padded(inputs.female_Kx_thousands_to_59),
             boys,
             male_dominance=dominance,
         )
@@ -90,7 +92,9 @@ def test_under_female_dominance_men_do_not_affect_women():
     random = np.random.default_rng(0)
     female, male = (projection.schedule(random_matrix(random, 2), 5) for _ in range(2))
     start = random.uniform(1, 100, (2, 2, 8))
-    women, men = projection.project_sexes((female, male), tuple(start), [[1.04], [1.1]], (3.0, 0.0))
+    men, women = projection.project_sexes(
+        male, female, start[1], start[0], [[1.04], [1.1]], female_migrants=3.0
+    )
     assert_array_equal(women, projection.project(female, start[0], 3.0))
     assert_allclose(men[:, 1:, 0], [[1.04], [1.1]] * (women[:, 1:, 0] - 3))
 

@@ -91,11 +91,11 @@ def test_keyfitz1968_table_13_5(case):
 def test_keyfitz1968_table_13_6(case):
     bm, bf, s, gap = case.inputs.bm_star, case.inputs.bf, case.inputs.s, case.inputs.dm_minus_df
     both = sexes.reconcile(Rates(bm, bf, gap, 0), s)
-    choices = Rates([bm, s * bf, bm, both.bm], [bm / s, bf, bf, both.bf], gap, 0)
+    choices = Rates([bm, s * bf, bm, both.boys], [bm / s, bf, bf, both.girls], gap, 0)
     case.check(
-        epsilon=both.bm - bm,
-        bm_compromise=both.bm,
-        bf_compromise=both.bf,
+        epsilon=both.boys - bm,
+        bm_compromise=both.boys,
+        bf_compromise=both.girls,
         female_dominant=sexes.ultimate_ratio(choices, 0),
         male_dominant=sexes.ultimate_ratio(choices, 1),
     )

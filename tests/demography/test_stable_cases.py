@@ -34,7 +34,7 @@ def test_keyfitz1968_table_7_4(case):
 
 def test_keyfitz1968_table_7_5(case):
     share, L = case.inputs.share, case.inputs.L_over_radix
-    r, b = stable.bourgeois_pichat(share, L, case.inputs.age + 2.5)
+    r, b = stable.bourgeois_pichat(L, case.inputs.age + 2.5, share)
     case.check(log_ratio=np.log(share / L), intercept=np.log(b), slope=-r, b_x1000=1000 * b)
 
 
@@ -87,7 +87,7 @@ def test_keyfitz1968_table_15_3(case):
         "dx": births * dx,
         "var_dx": np.diff(np.diff(covariance, axis=0), axis=1).diagonal(),
         "ex": ex,
-        "var_ex": uncertainty.ex_variance(age, lx[:-1], ax, ex, uncertainty.qx_variance(q, births * dx)),
+        "var_ex": uncertainty.ex_variance(lx[:-1], ax, ex, age, uncertainty.qx_variance(q, births * dx)),
     }
     case.check(**{key: values[np.isin(age, case.inputs.report_age)] for key, values in found.items()})
 
@@ -102,7 +102,7 @@ def test_keyfitz1968_table_15_4(case):
 def test_keyfitz1968_section_15_1_elasticity(case):
     given, unused = case.inputs, np.nan
     elasticity = uncertainty.ex_elasticity(
-        [30, 40, 45],
+        ages=[30, 40, 45],
         lx=[given.l30, given.l40, unused],
         qx=[unused, given.q40, unused],
         ax=[unused, given.a40, unused],

@@ -94,14 +94,14 @@ def test_every_inference_recovers_the_rate_of_a_stable_population(r, step):
     shares, b = stable.age_distribution(L, a, r), lotka.intrinsic_birth_rate(L, a, r)
     assert stable.rate_from_share(L, a, shares[classes < 25].sum()) == pytest.approx(r, abs=1e-14)
     assert stable.rate_from_birth_rate(L, a, b) == pytest.approx(r, abs=1e-14)
-    assert_allclose(stable.bourgeois_pichat(shares[6:13], L[6:13], a[6:13]), [r, b], atol=1e-13)
+    assert_allclose(stable.bourgeois_pichat(L[6:13], a[6:13], shares[6:13]), [r, b], atol=1e-13)
     assert stable.replacement_index(shares, L, classes) == pytest.approx(np.exp(29.5 * r), rel=0.08)
 
 
 def test_impossible_observations_give_no_rate():
     classes, a, L, _ = schedules(5)
     assert np.isnan(stable.rate_from_share(L, a, [0, 1, np.nan])).all()
-    assert np.isnan(stable.bourgeois_pichat([0.1, 0, 0.05], L[:3], a[:3])).all()
+    assert np.isnan(stable.bourgeois_pichat(L[:3], a[:3], [0.1, 0, 0.05])).all()
     assert np.isnan(stable.replacement_index(classes < 20, L, classes))
     assert np.isnan(stable.structure(L[:12], classes[:12], a[:12]).dependency)
 

@@ -44,6 +44,12 @@ def test_a_population_of_the_run_is_the_standard_for_each_sex():
     assert_allclose(table.death_rate_indirect, np.r_[crude, 2 * crude])
 
 
+@pytest.mark.parametrize("label", ["SWE", "Sweden", "752"])
+def test_a_standard_is_named_like_any_location(label):
+    row = mortality(population("Sweden"), direct_standard=f"{label} 2000").iloc[0]
+    assert row.death_rate_direct == pytest.approx(row.death_rate_crude)
+
+
 @pytest.mark.parametrize(
     ("settings", "message"),
     [

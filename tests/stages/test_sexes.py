@@ -28,7 +28,7 @@ def test_the_ultimate_ratio_is_that_of_the_two_stable_populations(results):
     assert row.ultimate_ratio_female == pytest.approx(row.boys_per_woman / row.birth_rate_stable_male)
     men = by_age.stable * results.age_structure.stable
     assert row.ultimate_ratio_female == pytest.approx(men.sum(), abs=1e-3)
-    assert_allclose(by_age.male_stable[:-1] / by_age.male_stable[0], men[:-1] / men[0])
+    assert_allclose(by_age.share_stable_male[:-1] / by_age.share_stable_male[0], men[:-1] / men[0])
     low, high = sorted([row.ultimate_ratio_female, row.ultimate_ratio_male])
     assert low < row.ultimate_ratio_mixed < high
 
@@ -47,7 +47,7 @@ def test_male_rates_are_three_tenths_higher_by_every_index():
 def test_a_stable_population_has_no_gaps():
     frame = as_rates(population(sexes=BOTH, ages=np.r_[0:101:5]))
     first = analyse(frame, analyses=["sexes"])
-    women, men = first.age_structure.stable, first.sex_ratios.male_stable
+    women, men = first.age_structure.stable, first.sex_ratios.share_stable_male
     frame["population"] = 1e6 * np.r_[women, men * first.sex_ratios.stable[0] * women[0] / men[0]]
     results = analyse(frame, analyses=["sexes"])
     assert_allclose(results.sexes[["dissimilarity_male", "karmel_gap"]], 0, atol=1e-10)

@@ -13,7 +13,7 @@ from made_up import ABRIDGED, SINGLE, analyse, as_rates, population
 from stablepop import declarations
 from stablepop.demography import approximations, lotka
 from stablepop.errors import InputError
-from stablepop.stages import chunks
+from stablepop.stages.shared import chunks
 
 NAMES = ["waves", "maternity", "relations"]
 TABLES = {table for name in NAMES for table in declarations.declarations()[name].tables} | {"roots"}
@@ -104,6 +104,17 @@ def test_births_ahead_start_as_observed_and_join_the_leading_roots(results, loca
     assert ahead.stable_trend[0] == pytest.approx(now.stable_equivalent * now.birth_rate_intrinsic, rel=0.005)
 
 
+def test_roots_lists_all_of_lotkas_whatever_waves_describes():
+    found = analyse(population(), population("One", ages=SINGLE), analyses=["waves"], waves={"pairs": 1})
+    assert found.waves["rank"].max() == 2
+    for location, step in (("Northland", 5), ("One", 1)):
+        phi = np.trim_zeros(only(found.matrices, location).net_maternity.to_numpy(), "b")
+        u = np.roots([1, *np.stack([-phi, 0 * phi], axis=-1).ravel()[:-1]])
+        expected = np.sort(2 / step * np.log(u[(u.real > 1e-9) & (u.imag >= 0)]))[::-1]
+        roots = only(found.roots, location).query("method == 'lotka'")
+        assert_allclose(roots.real + 1j * roots.imag, expected, atol=1e-8)
+
+
 def test_the_condensed_matrix_grows_as_the_full_one(results):
     for location in GRIDS:
         small = only(results.condensed_matrices, location).query("year == 2000")
@@ -155,6 +166,7 @@ def test_there_are_no_stable_ages_where_the_open_class_dominates():
     found = analyse(frame, analyses=[*NAMES, "cross"], relations={"rates": [-0.1, 0]})
     assert "open_group_dominates" in found.indicators["flags"][0]
     assert np.isnan([found.indicators.mean_age_stable[0], found.cross.mean_age[0]]).all()
+    assert found.indicators[["birth_rate_intrinsic", "death_rate_intrinsic"]].isna().all(axis=None)
     assert found.cross.r[0] == found.indicators.r_lotka[0]
     assert found.stable_at_rate.mean_age.isna().tolist() == [True, False]
 

@@ -1,6 +1,5 @@
 title: Cohort life tables
 summary: The mortality that those born in one year meet as they age, read along the diagonals of the period life tables.
-needs: [lx_female]
 also_needs: life tables of one location no more than `cohorts.max_gap` years apart
 settings:
   cohorts:

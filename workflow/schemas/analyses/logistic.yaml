@@ -1,7 +1,7 @@
 title: Logistic growth
-summary: A logistic curve through each location's totals, given four dates or more, and the births that it implies. The ceiling describes the past; it is no forecast.
+summary: A logistic curve through each location's totals, given four dates that span 20 years or more, and the births that it implies. The ceiling describes the past; it is no forecast.
 needs: [population_female]
-also_needs: totals of one location at four dates
+also_needs: totals of one location at four dates that span 20 years or more, not counting projections
 settings:
   logistic:
     type: object
@@ -10,7 +10,7 @@ settings:
       use_projections: {type: boolean, default: false, description: "Also fit to the publisher's projected years, which then return the publisher's own assumptions."}
 tables:
   logistic_fits:
-    description: One row per location with four dates or more.
+    description: One row per location with four dates that span 20 years or more.
     keys: [location]
     csv: true
     columns:

@@ -3,8 +3,7 @@ summary: >-
   How the chance of dying at each age goes with life expectancy at 10 over a group of populations, and which tables depart from it.
   Where a publisher filled gaps with model life tables, as WPP does, a close fit is partly circular.
 scope: all
-needs: [lx_female]
-also_needs: three life tables that differ
+also_needs: three life tables that differ, of one sex and not projected
 settings:
   model_life_tables:
     type: object
@@ -35,8 +34,8 @@ tables:
       intercept: {label: Intercept, unit: q or ln q, digits: 4, description: A in A + B e10.}
       slope: {label: Slope, unit: per year of e10, digits: 5, description: B in A + B e10.}
       correlation: {label: Correlation, unit: correlation, digits: 4, description: Pearson's correlation with e10.}
-      intercept_error: {label: Error of the intercept, unit: q or ln q, digits: 4, description: "Its standard error, were the tables independent; years of one location are not."}
-      slope_error: {label: Error of the slope, unit: per year of e10, digits: 5, description: The same for the slope.}
+      intercept_se: {label: Standard error of the intercept, unit: q or ln q, digits: 4, description: "Its standard error, were the tables independent; years of one location are not."}
+      slope_se: {label: Standard error of the slope, unit: per year of e10, digits: 5, description: The same for the slope.}
       residual_deviation: {label: Residual deviation, unit: q or ln q, digits: 5, description: Standard deviation of the tables about the line.}
   model_life_tables:
     description: The model tables at every 2.5 years of e10 within the group's range.
@@ -69,7 +68,7 @@ tables:
       residual: {label: Residual, unit: standard errors, digits: 1, description: The table's distance from the line through the others.}
 methods:
   - name: Model life tables
-    formula: q(x) = A(x) + B(x) e₁₀ by least squares, for each sex. Residuals are studentized, each table being left out of its own yardstick. Outliers stay in the fit.
+    formula: q(x) = A(x) + B(x) e₁₀ by least squares, for each sex. Residuals are studentised, each table being left out of its own yardstick. Outliers stay in the fit.
     source: Keyfitz (1968), section 4.2 and tables 4.4-4.6
 panels:
   - title: How well e10 predicts each age

@@ -1,6 +1,7 @@
 title: Death rates
 summary: Each sex's death rate with and without the effect of its ages, and how fast mortality rises with age.
 scope: all
+also_needs: deaths or death rates by age
 settings:
   mortality:
     type: object

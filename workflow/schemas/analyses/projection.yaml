@@ -1,7 +1,7 @@
 title: Projection
 summary: Where each population goes at its own rates or under a scenario, and how its Δ dies away. These are consequences of stated rates, not forecasts.
 scope: all
-needs: [population_female, first_row, lambda]
+needs: [population_female, lambda]
 also_needs: a population in `projection.base_years`
 uses: [dissimilarity_groups]
 settings:
@@ -67,7 +67,7 @@ tables:
       dissimilarity: {label: Dissimilarity Δ, unit: percentage points, digits: 2, description: "Women's distance from the stable population of the rates that led to the date. It tends to 0 once the rates are fixed, unless people migrate."}
       under_15: {label: Under 15, unit: share, description: Share aged under 15.}
       over_65: {label: 65 and over, unit: share, description: Share aged 65 and over.}
-      dependency_ratio: {label: Dependency ratio, unit: ratio, description: Those two groups over the ages 15-64.}
+      dependency: {label: Dependency, unit: ratio, description: Those two groups over the ages 15-64.}
       sex_ratio: {label: Sex ratio, unit: males per female, description: Males over females at all ages.}
   projection_ages:
     description: The projected population by age.

@@ -42,7 +42,7 @@ tables:
       reproductive_value_total: {label: Total reproductive value, unit: newborn girls, digits: 0, description: The number of newborn girls who would leave as many descendants as the observed population.}
       r_from_under_25: {label: Growth from the share under 25, unit: per year, digits: 5, description: The rate at which the life table's stable population has the observed share under 25.}
       r_regression: {label: Growth by regression, unit: per year, digits: 5, description: "By Bourgeois-Pichat's regression of the observed ages on the life table; empty if one of its classes is empty."}
-      b_regression: {label: Birth rate by regression, unit: per person-year, digits: 5, description: From the same regression.}
+      birth_rate_regression: {label: Birth rate by regression, unit: per person-year, digits: 5, description: From the same regression.}
       life_table_kappa1: {label: Stationary mean age, unit: years, digits: 2, description: First cumulant of the female life table's person-years.}
       life_table_kappa2: {label: Stationary variance, unit: years², digits: 1, description: Their second cumulant.}
       life_table_kappa3: {label: Stationary third cumulant, unit: years³, digits: 0, description: Their third cumulant.}
@@ -75,7 +75,7 @@ tables:
       r_survival_elasticity: {label: Effect on r of relative survival, unit: per year, digits: 4, description: ∂r/∂ln P.}
 methods:
   - name: The stable population at any r
-    formula: Shares are b L exp(−r a), with a as for the intrinsic rates. Mean ages and the life table's cumulants use the same a.
+    formula: Shares are b L exp(−r a), with a as for the intrinsic rates. Mean ages and the life table's cumulants use the same a, which overstates the ages in the open class, and so the mean age where that class starts early.
     source: Keyfitz (1968), sections 7.2 and 7.4; Lotka (1939), equations 31-49
   - name: Growth from the age structure
     formula: The r at which the stable share under 25 is the observed one; and least squares on ln(observed share / L) = ln b − r a.

@@ -32,8 +32,8 @@ tables:
       stable: {label: Stable, unit: males per female, digits: 4, description: The sex ratio that births and the two life tables alone would give.}
       observed_over_stable: {label: Observed over stable, unit: ratio, description: "Away from 1 where wars, migration, past mortality or miscounts have told on one sex."}
       marriage_squeeze: {label: Marriage squeeze, unit: men per woman, description: Men of the next older group per woman of this one.}
-      male_observed: {label: Observed males, unit: share, digits: 5, description: Share of the observed male population.}
-      male_stable: {label: Stable males, unit: share, digits: 5, description: Share of the male population that is stable at the female matrix's root.}
+      share_observed_male: {label: Observed males, unit: share, digits: 5, description: Share of the observed male population.}
+      share_stable_male: {label: Stable males, unit: share, digits: 5, description: Share of the male population that is stable at the female matrix's root.}
   mortality_ratios:
     description: Male against female mortality at 0, 1-4, 5-9 and so on.
     keys: [location, year, age]

@@ -3,7 +3,6 @@ summary: >-
   Preston and Coale's variable-r: with a growth rate for each age, the stable relations hold in any closed population.
   What is left over is migration or error. Where counts and deaths come out of one model, as in WPP, the results are
   circular: they return the model's own assumptions and say nothing of registration.
-needs: [population_female]
 also_needs: counts of one location at two dates
 uses: [dissimilarity_groups]
 settings:

@@ -9,7 +9,7 @@ settings:
         type: integer
         minimum: 1
         default: 5
-        description: How many conjugate pairs of Lotka's roots to list, from the largest real part down. All are found; there are about 4 at five-year steps and 25 at single ages.
+        description: "How many conjugate pairs of Lotka's roots the table `waves` describes, from the largest real part down. `roots` lists them all: about 5 at five-year steps and 25 at single ages."
       leading_pairs:
         type: integer
         minimum: 1
@@ -70,7 +70,7 @@ tables:
     csv: true
     columns:
       r_matrix: {label: "A: matrix", unit: per year, digits: 6, description: From the dominant root of the Leslie matrix.}
-      r_midpoint: {label: "B: midpoints", unit: per year, digits: 6, description: "With each class's births at its midpoint: `r_lotka`."}
+      r_lotka: {label: "B: midpoints", unit: per year, digits: 6, description: With each class's births at its midpoint.}
       r_histogram: {label: "C: histogram", unit: per year, digits: 6, description: With each class's births spread evenly over it.}
       r_grouped: {label: B with Sheppard's correction, unit: per year, digits: 6, description: With midpoints and the correction for grouping.}
       gap: {label: A less B, unit: per year, digits: 6, description: Excess of the matrix's rate over Lotka's.}
@@ -82,7 +82,7 @@ methods:
   - name: Lotka's complex roots
     formula: >-
       ψ(r) = Σ φ exp(−r (x + n/2)) = 1 is a polynomial in exp(r n/2). All its roots are found by Aberth's iteration and checked by
-      their residuals and their sum. Those beyond |Im r| = π/n are aliases of the age grid, and are dropped before ranking.
+      their residuals and their sum. Those at or beyond |Im r| = π/n are aliases of the age grid, and are dropped before ranking.
     source: Keyfitz (1968), equation 5.2.3
   - name: Years to converge
     formula: ln(100) / (r₁ − Re r₂).

@@ -45,5 +45,5 @@ methods:
     formula: v·K / v·w for the observed population K. `momentum` is the same with the first row divided by `nrr`, over ΣK.
     source: Keyfitz (1968), table 3.5
   - name: Intrinsic rates
-    formula: b = 1 / Σ L exp(−r a) and d = b − r, with Lotka's r; a is the midpoint, and ω + e(ω) in the open class.
+    formula: b = 1 / Σ L exp(−r a) and d = b − r, with Lotka's r; a is the midpoint, and ω + e(ω) in the open class. They are empty where no age structure is stable.
     source: Keyfitz (1968), equations 7.2.3-7.2.8

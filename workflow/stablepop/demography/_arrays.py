@@ -1,6 +1,6 @@
 """Array types and the few manipulations that every subject needs."""
 
-from collections.abc import Callable
+from collections.abc import Callable, Collection
 from functools import wraps
 from typing import ParamSpec, TypeVar
 
@@ -43,6 +43,33 @@ def shares(values: ArrayLike) -> Floats:
     return values / values.sum(axis=-1, keepdims=True)
 
 
+def non_negative(values: ArrayLike) -> Floats:
+    """NaN in place of an impossible value, so that only its own population is lost."""
+    values = floats(values)
+    return np.where(values >= 0, values, np.nan)
+
+
+def probability(values: ArrayLike) -> Floats:
+    values = non_negative(values)
+    return np.where(values <= 1, values, np.nan)
+
+
+@quiet
+def distribution(counts: ArrayLike) -> Floats:
+    """Counts or shares along the last axis, as shares; NaN if one is negative."""
+    return shares(non_negative(counts))
+
+
+def ratio(above: ArrayLike, below: ArrayLike) -> Floats:
+    """NaN, not infinity, where there is nothing `below`."""
+    return floats(above) / np.where(floats(below) > 0, below, np.nan)
+
+
+def class_midpoints(values: ArrayLike, step: float) -> Floats:
+    """Of values by classes of `step` years from age 0."""
+    return step * (np.arange(np.shape(values)[-1], dtype=np.float64) + 0.5)
+
+
 def sum_above(values: Floats) -> Floats:
     """The sum from each age upward."""
     return np.cumsum(values[..., ::-1], axis=-1)[..., ::-1]
@@ -51,6 +78,11 @@ def sum_above(values: Floats) -> Floats:
 def product_below(values: Floats) -> Floats:
     """The product over all younger ages: 1 at the first."""
     return np.concatenate([np.ones_like(values[..., :1]), np.cumprod(values[..., :-1], axis=-1)], axis=-1)
+
+
+def check_choice(kind: str, given: str, choices: Collection[str]) -> None:
+    if given not in choices:
+        raise ValueError(f"there is no {kind} {given!r}; there are {', '.join(choices)}")
 
 
 def first_reason(reasons: dict[str, Bools]) -> Texts:

@@ -5,8 +5,7 @@ from typing import NamedTuple
 import numpy as np
 from numpy.typing import ArrayLike
 
-from stablepop.demography._arrays import Floats, floats, per_age, quiet, sum_above
-from stablepop.demography._bounds import non_negative, probability
+from stablepop.demography._arrays import Floats, floats, non_negative, per_age, probability, quiet, sum_above
 
 __all__ = ["JointSurvival", "PresentValues", "joint_survival", "present_values"]
 

@@ -10,11 +10,18 @@ import numpy as np
 from numpy.typing import ArrayLike
 
 from stablepop.demography import leslie, lotka
-from stablepop.demography._arrays import Complexes, Floats, floats, per_age, quiet
+from stablepop.demography._arrays import (
+    Complexes,
+    Floats,
+    check_choice,
+    class_midpoints,
+    floats,
+    per_age,
+    quiet,
+)
 
 __all__ = [
     "StableParameters",
-    "grouping_factor",
     "histogram_roots",
     "matrix_roots",
     "matrix_to_midpoint",
@@ -58,8 +65,8 @@ def real_root(phi: ArrayLike, step: float, method: Method) -> Floats:
     ψ(r) is multiplied by cosh(r step / 2), 1, `grouping_factor` or its inverse. Keyfitz (1968), equations
     11.1.19-29.
     """
-    _check(method)
-    midpoints = _midpoints(phi, step)
+    check_choice("method", method, _CURVATURE)
+    midpoints = class_midpoints(phi, step)
     r = lotka.real_root(phi, midpoints)
     for _ in range(0 if method == "midpoint" else 2 * _NEWTON_STEPS):
         x = r * step / 2
@@ -79,7 +86,7 @@ def root_shift(r: ArrayLike, mean_age_of_mothers: ArrayLike, step: float, method
 
     For the matrix, (r step)² / (8 A_r). Keyfitz (1968), exhibit 11.1.
     """
-    _check(method)
+    check_choice("method", method, _CURVATURE)
     return _CURVATURE[method] * (floats(r) * step) ** 2 / floats(mean_age_of_mothers)
 
 
@@ -98,7 +105,7 @@ def histogram_roots(phi: ArrayLike, step: float, midpoint_roots: ArrayLike) -> C
     NaN for one that fails its residual. Keyfitz (1968), equation 5.7.5.
     """
     phi, r = floats(phi)[..., None, :], np.asarray(midpoint_roots, dtype=np.complex128)
-    midpoints = _midpoints(phi, step)
+    midpoints = class_midpoints(phi, step)
     # The factor is brought in by degrees, so that Newton's method stays with the root it starts from.
     for power in np.repeat(np.arange(1, _STAGES + 1) / _STAGES, [2] * (_STAGES - 1) + [_NEWTON_STEPS + 2]):
         value, slope = _psi_and_slope(phi, step, r)
@@ -163,15 +170,6 @@ def survival_under_growth(
     younger, older = _shifted(s, -1) - s, s - _shifted(s, 1)
     fall = {"younger": younger, "older": older, "both": (younger + older) / 2}[side]
     return s * (1 + growth * fall / (12 - 5 * growth))
-
-
-def _check(method: str) -> None:
-    if method not in _CURVATURE:
-        raise ValueError(f"there is no method {method!r}; there are {', '.join(_CURVATURE)}")
-
-
-def _midpoints(phi: ArrayLike, step: float) -> Floats:
-    return step * (np.arange(np.shape(phi)[-1], dtype=np.float64) + 0.5)
 
 
 def _log_grouping_slope(x: np.ndarray) -> np.ndarray:

@@ -10,8 +10,7 @@ import numpy as np
 from numpy.typing import ArrayLike
 
 from stablepop.demography import leslie
-from stablepop.demography._arrays import Floats, floats, quiet
-from stablepop.demography._bounds import non_negative, probability
+from stablepop.demography._arrays import Floats, check_choice, floats, non_negative, probability, quiet
 from stablepop.demography._matrices import from_rows
 from stablepop.demography.interaction import linear_path
 from stablepop.demography.leslie import Leslie
@@ -150,8 +149,7 @@ def leslie_moments(
     Survival is binomial and independent of births. `binomial` births allow one daughter in a step, and
     so need a first row of at most 1. Keyfitz (1968), equations 16.4.1-16.4.3.
     """
-    if births not in ("poisson", "binomial"):
-        raise ValueError(f"births are 'poisson' or 'binomial', not {births!r}")
+    check_choice("law of births", births, ("poisson", "binomial"))
     first_row, survival = non_negative(matrix.first_row), probability(matrix.survival)
     spread = first_row * (1 - probability(first_row)) if births == "binomial" else first_row
     expected, noise = Leslie(first_row, survival), Leslie(spread, survival * (1 - survival))

@@ -7,8 +7,7 @@ axis: of women by daughters who grow up, say, as `family_size.thin` gives them.
 import numpy as np
 from numpy.typing import ArrayLike
 
-from stablepop.demography._arrays import Floats, per_age, quiet, sum_above
-from stablepop.demography._bounds import distribution, probability
+from stablepop.demography._arrays import Floats, distribution, per_age, probability, quiet, sum_above
 from stablepop.demography.lotka import real_root
 
 __all__ = ["descendants", "extinction", "generating_function", "geometric_extinction", "sensitivity"]

@@ -7,7 +7,7 @@ from numpy.typing import ArrayLike
 
 from stablepop.demography._arrays import Floats, floats, per_age, quiet
 
-__all__ = ["Hyperbola", "cohort_q0", "expected_deaths", "from_births", "hyperbola", "period_q0"]
+__all__ = ["Hyperbola", "cohort_q0", "from_births", "hyperbola", "period_q0"]
 
 _ROUNDS = 200
 
@@ -49,7 +49,10 @@ class Hyperbola(NamedTuple):
 
 @quiet
 def hyperbola(l1: ArrayLike, l5: ArrayLike) -> Hyperbola:
-    """The hyperbola through l0 = 1, l1 and l5. b is positive where 0 < l1 − l5 < 4 (1 − l1)."""
+    """The hyperbola through l0 = 1, l1 and l5. b is positive where 0 < l1 − l5 < 4 (1 − l1).
+
+    Keyfitz (1968), equations 10.4.3-10.4.6.
+    """
     infants, children = 1 - floats(l1), floats(l1) - floats(l5)
     b = 5 * children / (4 * infants - children)
     return Hyperbola(1 - infants * (1 + b), b)
@@ -68,7 +71,10 @@ def expected_deaths(curve: Hyperbola, births: ArrayLike) -> Floats:
 
 @quiet
 def from_births(infant_deaths: ArrayLike, deaths_1_to_4: ArrayLike, births: ArrayLike) -> Hyperbola:
-    """The hyperbola whose `expected_deaths` are the registered ones. Keyfitz (1968), table 10.6."""
+    """The hyperbola that gives a year's registered deaths under 5 from the births behind them.
+
+    `births` are those of the year and of the five before it, latest first. Keyfitz (1968), table 10.6.
+    """
     births = floats(births)
     q0, q1 = floats(infant_deaths) / births[..., 0], floats(deaths_1_to_4) / births[..., 0]
     for _ in range(_ROUNDS):
@@ -93,6 +99,9 @@ def cohort_q0(deaths: ArrayLike, next_deaths: ArrayLike, births: ArrayLike, sepa
 
 @quiet
 def period_q0(deaths: ArrayLike, births: ArrayLike, past_births: ArrayLike, separation: ArrayLike) -> Floats:
-    """The same for a calendar year, from its infant deaths and the births of that year and the one before."""
+    """The same for a calendar year, from its infant deaths and the births of that year and the one before.
+
+    Keyfitz (1968), section 1.2.
+    """
     f = floats(separation)
     return floats(deaths) / (f * floats(past_births) + (1 - f) * floats(births))

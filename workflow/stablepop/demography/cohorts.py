@@ -1,4 +1,7 @@
-"""Cohort life tables, read along the diagonals of period ones."""
+"""Cohort life tables, read along the diagonals of period ones in the Lexis diagram.
+
+Dates are in calendar years, and the life table is that of Keyfitz (1968), section 1.1.
+"""
 
 import numpy as np
 from numpy.typing import ArrayLike
@@ -49,6 +52,6 @@ def from_periods(
     known = dict.fromkeys(("mx", "ax", "qx", "lx", "dx", "nLx"), followed)
     known |= dict.fromkeys(("Tx", "ex"), followed[..., -1:])
     return table._replace(
-        **{name: np.where(where, getattr(table, name), np.nan) for name, where in known.items()},  # type: ignore[arg-type]
+        **{name: np.where(where, getattr(table, name), np.nan) for name, where in known.items()},  # type: ignore[arg-type, unused-ignore]
         constant_hazard=table.constant_hazard & followed,
     )

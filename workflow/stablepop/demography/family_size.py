@@ -8,8 +8,16 @@ from typing import NamedTuple
 import numpy as np
 from numpy.typing import ArrayLike
 
-from stablepop.demography._arrays import Floats, floats, per_age, quiet, sum_above
-from stablepop.demography._bounds import distribution, non_negative, probability
+from stablepop.demography._arrays import (
+    Floats,
+    distribution,
+    floats,
+    non_negative,
+    per_age,
+    probability,
+    quiet,
+    sum_above,
+)
 from stablepop.demography.lotka import real_root
 
 __all__ = [

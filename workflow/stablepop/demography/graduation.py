@@ -6,10 +6,10 @@ import numpy as np
 from numpy.typing import ArrayLike
 
 from stablepop.demography import life_table
-from stablepop.demography._arrays import Floats, floats, quiet
+from stablepop.demography._arrays import Floats, check_choice, floats, quiet
 from stablepop.demography.life_table import InfantRule, Sex
 
-__all__ = ["split", "split_death_rates", "split_groups", "spread"]
+__all__ = ["split", "split_death_rates", "split_fertility", "split_groups"]
 
 Method = Literal["sprague", "beers", "greville"]
 
@@ -79,8 +79,7 @@ def split(totals: ArrayLike, method: Method = "sprague") -> Floats:
     Sprague's or Beers's end panels; Beers's serve for Greville too. A group to which the multipliers give
     a negative part, and any of fewer than five groups, follows a monotone cubic through the running total.
     """
-    if method not in _PANELS:
-        raise ValueError(f"no multipliers {method!r}; there are {sorted(_PANELS)}")
+    check_choice("method", method, _PANELS)
     totals = floats(totals)
     size = totals.shape[-1]
     parts = _monotone_fifths(totals)
@@ -111,7 +110,8 @@ def spread(totals: ArrayLike, ages: ArrayLike, pattern: ArrayLike) -> Floats:
 def split_groups(totals: ArrayLike, ages: ArrayLike, method: Method = "sprague") -> Floats:
     """Counts by single age from counts in groups of any widths. The last group is open and stays whole.
 
-    The pattern is that of `split` as far as the groups make up five-year ones, and even beyond.
+    The pattern is that of `split` as far as the groups make up five-year ones, and even beyond. Keyfitz
+    (1968), section 10.3.
     """
     totals, ages = floats(totals), np.asarray(ages)
     if totals.shape[-1:] != ages.shape:
@@ -122,6 +122,11 @@ def split_groups(totals: ArrayLike, ages: ArrayLike, method: Method = "sprague")
     pattern = np.ones((*totals.shape[:-1], ages[-1] - ages[0] + 1))
     pattern[..., : fives[-1] - ages[0]] = split(closed, method)
     return spread(totals, ages, pattern)
+
+
+def split_fertility(fertility: ArrayLike, ages: ArrayLike, method: Method = "sprague") -> Floats:
+    """Rates per person-year by single age, whose mean over each group is its own: `split_groups` of n f."""
+    return split_groups(floats(fertility) * np.append(np.diff(floats(ages)), 1), ages, method)
 
 
 @quiet

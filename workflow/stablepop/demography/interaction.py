@@ -11,8 +11,16 @@ from typing import NamedTuple
 import numpy as np
 from numpy.typing import ArrayLike
 
-from stablepop.demography._arrays import Bools, Complexes, Floats, Texts, first_reason, floats, quiet
-from stablepop.demography._bounds import non_negative
+from stablepop.demography._arrays import (
+    Bools,
+    Complexes,
+    Floats,
+    Texts,
+    first_reason,
+    floats,
+    non_negative,
+    quiet,
+)
 from stablepop.demography._matrices import eigen, exponential, solve, square
 
 __all__ = [

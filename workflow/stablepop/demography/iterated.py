@@ -8,7 +8,7 @@ from stablepop.demography._arrays import Bools, Floats, floats, quiet
 from stablepop.demography.ages import pool
 from stablepop.demography.life_table import LifeTable
 
-__all__ = ["implied_rates", "keyfitz", "local_growth", "person_years", "suits"]
+__all__ = ["implied_rates", "keyfitz", "local_growth"]
 
 _ROUNDS = 200
 _ONE_RATE_FROM = 60

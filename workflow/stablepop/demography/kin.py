@@ -55,7 +55,10 @@ class Orphans(NamedTuple):
 
 @quiet
 def ages_of_mothers(matrix: Leslie, root: ArrayLike | None = None) -> Floats:
-    """Shares of the births by the mother's class in the stable population: the first row times w."""
+    """Shares of the births by the mother's class in the stable population: the first row times w.
+
+    Caswell (2019).
+    """
     return shares(floats(matrix.first_row) * leslie.stable_vector(matrix, root))
 
 

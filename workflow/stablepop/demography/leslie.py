@@ -175,7 +175,10 @@ def growth_rates(roots: ArrayLike, step: float) -> Complexes:
 
 @quiet
 def damping_ratio(roots: ArrayLike) -> Floats:
-    """The dominant root over the next modulus among `eigenvalues`, per step; 1 means no convergence."""
+    """The dominant root over the next modulus among `eigenvalues`, per step; 1 means no convergence.
+
+    Caswell (2001), chapter 4.
+    """
     moduli = np.abs(np.asarray(roots))
     return np.maximum(moduli[..., 0] / moduli[..., 1], 1.0)
 
@@ -218,7 +221,10 @@ def stable_equivalent(matrix: Leslie, population: ArrayLike, root: ArrayLike | N
 
 @quiet
 def momentum(matrix: Leslie, population: ArrayLike, nrr: ArrayLike) -> Floats:
-    """The final over the present population when the first row is divided by `nrr` at once."""
+    """The final over the present population when the first row is divided by `nrr` at once.
+
+    It is the `stable_equivalent` of that matrix, which is stationary, over the population.
+    """
     replacement = Leslie(floats(matrix.first_row) / per_age(nrr), matrix.survival)
     return stable_equivalent(replacement, population) / floats(population).sum(axis=-1)
 

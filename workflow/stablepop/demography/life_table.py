@@ -16,7 +16,7 @@ from stablepop.demography._arrays import (
     sum_above,
 )
 
-__all__ = ["LifeTable", "constant_hazard_ax", "from_ax", "from_survivors", "infant_ax", "un"]
+__all__ = ["LifeTable", "from_ax", "from_survivors", "infant_ax", "un"]
 
 Sex = Literal["female", "male"]
 InfantRule = Literal["coale-demeny", "andreev-kingkade"]
@@ -145,7 +145,8 @@ def un(mx: ArrayLike, ages: ArrayLike, sex: Sex, infant_rule: InfantRule = "andr
 
     a comes from `infant_rule` at age 0 and from Coale and Demeny at 1-4; it is n/2 at 5-14 and at single
     ages, and Greville's 2.5 − (25/12)(m − k), k = 0.1 ln(m[x+5] / m[x−5]), in five-year groups from 15,
-    at least 0.97 from 45. Groups of any other width take a constant hazard.
+    at least 0.97 from 45. Groups of any other width take a constant hazard. These are the rules of the
+    life tables of World Population Prospects.
     """
     mx, n = _rates_and_widths(mx, ages)
     x = np.asarray(ages)[:-1]

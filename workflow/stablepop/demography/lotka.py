@@ -4,7 +4,7 @@ import numpy as np
 from numpy.typing import ArrayLike
 
 from stablepop.demography._aberth import upper_roots
-from stablepop.demography._arrays import Complexes, Floats, floats, per_age, quiet, shares
+from stablepop.demography._arrays import Complexes, Floats, class_midpoints, floats, per_age, quiet, shares
 
 __all__ = [
     "generation_time",
@@ -15,6 +15,7 @@ __all__ = [
     "real_root",
     "residual",
     "roots",
+    "wave_period",
     "years_to_converge",
 ]
 
@@ -22,6 +23,8 @@ _NEWTON_STEPS = 60
 _LARGEST_RESIDUAL = 1e-9
 # Real parts that tie in theory differ in their last digits.
 _TIE_DECIMALS = 11
+# Some strongly damped roots lie so near Im r = π / step that rounding alone would choose their side.
+_AT_THE_LIMIT = 1e-12
 
 
 def net_maternity(nLx: ArrayLike, fertility: ArrayLike, sex_ratio_at_birth: ArrayLike) -> Floats:
@@ -97,7 +100,10 @@ def mean_age_of_mothers(phi: ArrayLike, midpoints: ArrayLike, r: ArrayLike) -> n
 
 @quiet
 def residual(phi: ArrayLike, midpoints: ArrayLike, r: ArrayLike) -> Floats:
-    """|ψ(r) − 1| over the sum of the terms' sizes: the relative change in φ that would make `r` exact."""
+    """|ψ(r) − 1| over the sum of the terms' sizes: the relative change in φ that would make `r` exact.
+
+    The check of a root of Keyfitz (1968), equation 5.2.3.
+    """
     terms = _discounted(phi, midpoints, r)
     return np.abs(terms.sum(axis=-1) - 1) / np.abs(terms).sum(axis=-1)
 
@@ -108,13 +114,13 @@ def roots(phi: ArrayLike, step: float) -> Complexes:
 
     `phi` is by classes of `step` years from age 0. The real root comes first, then one of each conjugate
     pair by falling real part; ties go by rising frequency. Faster waves are aliases of the age grid, and
-    are left out although some have a large real part. The equation is a polynomial in exp(r step / 2), and
-    all its roots are found, so none is missed. If one fails its `residual`, only the real root is given.
-    Keyfitz (1968), equation 5.2.3 (method B).
+    are left out although some have a large real part; so is a root within rounding of the limit. The
+    equation is a polynomial in exp(r step / 2), and all its roots are found, so none is missed. If one
+    fails its `residual`, only the real root is given. Keyfitz (1968), equation 5.2.3 (method B).
     """
     phi = floats(phi)
     flat = phi.reshape(-1, phi.shape[-1])
-    midpoints = step * (np.arange(flat.shape[-1]) + 0.5)
+    midpoints = class_midpoints(flat, step)
     found = np.full(flat.shape, complex(np.nan, np.nan))
     r = real_root(flat, midpoints)
     found[~np.isnan(r), 0] = r[~np.isnan(r)]
@@ -123,10 +129,21 @@ def roots(phi: ArrayLike, step: float) -> Complexes:
         rows = np.flatnonzero(pairs == count)
         weights = _discounted(flat[rows, : count + 1], midpoints[: count + 1], r[rows])
         u = upper_roots(weights, _LARGEST_RESIDUAL)
-        rates = np.where(u.real > 0, r[rows, None] + 2 / step * np.log(u), complex(np.nan, np.nan))
+        rates = np.where(
+            u.real > _AT_THE_LIMIT * np.abs(u), r[rows, None] + 2 / step * np.log(u), complex(np.nan, np.nan)
+        )
         lag = np.round(r[rows, None] - rates.real, _TIE_DECIMALS)
         found[rows, 1 : count + 1] = np.take_along_axis(rates, np.lexsort((rates.imag, lag)), axis=-1)
     return found.reshape(phi.shape)
+
+
+def wave_period(roots: ArrayLike) -> Floats:
+    """Years from crest to crest, 2π / Im r, of `roots` per year; NaN for a real one.
+
+    Keyfitz (1968), section 3.4.
+    """
+    frequency = np.abs(np.asarray(roots).imag)
+    return 2 * np.pi / np.where(frequency > 0, frequency, np.nan)
 
 
 @quiet

@@ -9,7 +9,7 @@ from typing import Literal, get_args
 import numpy as np
 from numpy.typing import ArrayLike
 
-from stablepop.demography._arrays import Complexes, Floats, Texts, floats, per_age, quiet
+from stablepop.demography._arrays import Complexes, Floats, Texts, check_choice, floats, per_age, quiet
 
 __all__ = [
     "CURVES",
@@ -36,7 +36,7 @@ def root(curve: Curve, nrr: ArrayLike, mean: ArrayLike, variance: ArrayLike, wav
 
     NaN where the curve has none. Keyfitz (1968), equations 6.2.7, 6.3.11 and 6.4.7.
     """
-    _check(curve)
+    check_choice("curve", curve, CURVES)
     z, mean = np.log(floats(nrr)) + 2j * np.pi * wave, floats(mean)
     # Written so that each keeps its limit, z / mean, as the variance goes to 0.
     x = z * floats(variance) / mean**2
@@ -52,7 +52,7 @@ def root(curve: Curve, nrr: ArrayLike, mean: ArrayLike, variance: ArrayLike, wav
 @quiet
 def psi(curve: Curve, nrr: ArrayLike, mean: ArrayLike, variance: ArrayLike, r: ArrayLike) -> np.ndarray:
     """ψ(r) = ∫ φ exp(−r a) da of the curve, for real or complex r. Keyfitz (1968), exhibit 6.1."""
-    _check(curve)
+    check_choice("curve", curve, CURVES)
     x = np.asarray(r) * floats(variance) / floats(mean)
     if curve == "normal":
         factor = 1 - x / 2
@@ -72,7 +72,7 @@ def density(curve: Curve, nrr: ArrayLike, mean: ArrayLike, variance: ArrayLike, 
     """
     from scipy.special import gammaln, xlogy
 
-    _check(curve)
+    check_choice("curve", curve, CURVES)
     a, mean, variance = floats(ages), per_age(mean), _positive(variance)
     shape = mean**2 / variance
     if curve == "normal":
@@ -94,7 +94,7 @@ def areas(curve: Curve, nrr: ArrayLike, mean: ArrayLike, variance: ArrayLike, ag
     """
     from scipy.special import gammaincc, log_ndtr, ndtr
 
-    _check(curve)
+    check_choice("curve", curve, CURVES)
     a, mean, variance = floats(ages), per_age(mean), _positive(variance)
     shape = mean**2 / variance
     if curve == "normal":
@@ -110,7 +110,7 @@ def areas(curve: Curve, nrr: ArrayLike, mean: ArrayLike, variance: ArrayLike, ag
 @quiet
 def cumulants(curve: Curve, mean: ArrayLike, variance: ArrayLike) -> Floats:
     """The curve's first four cumulants, on the last axis. Keyfitz (1968), exhibit 6.1."""
-    _check(curve)
+    check_choice("curve", curve, CURVES)
     mean, variance = np.broadcast_arrays(floats(mean), floats(variance))
     third, fourth = _SHAPE[curve]
     return np.stack([mean, variance, third * variance**2 / mean, fourth * variance**3 / mean**2], axis=-1)
@@ -127,7 +127,10 @@ def skew_criterion(cumulants: ArrayLike) -> Floats:
 
 
 def best_curve(cumulants: ArrayLike) -> Texts:
-    """The curve with the nearest `skew_criterion`, and so the nearest real root; empty without a variance."""
+    """The curve with the nearest `skew_criterion`, and so the nearest real root; empty without a variance.
+
+    Keyfitz (1968), section 6.5.
+    """
     g = skew_criterion(cumulants)
     return np.select([g < 1, g < 2.5, g >= 2.5], CURVES, default="")
 
@@ -143,8 +146,3 @@ def least_damping_variance(nrr: ArrayLike, frequency: ArrayLike) -> Floats:
 
 def _positive(variance: ArrayLike) -> Floats:
     return np.where(per_age(variance) > 0, per_age(variance), np.nan)
-
-
-def _check(curve: str) -> None:
-    if curve not in CURVES:
-        raise ValueError(f"there is no curve {curve!r}; there are {', '.join(CURVES)}")

@@ -8,7 +8,7 @@ from numpy.typing import ArrayLike
 from stablepop.demography._arrays import Floats, Ints, floats, per_age, quiet
 from stablepop.demography._matrices import solve
 
-__all__ = ["Regression", "blend_weights", "predict", "regress", "studentized_residuals"]
+__all__ = ["Regression", "blend_weights", "predict", "regress", "studentised_residuals"]
 
 
 class Regression(NamedTuple):
@@ -17,8 +17,8 @@ class Regression(NamedTuple):
     intercept: Floats
     slope: Floats
     correlation: Floats
-    intercept_error: Floats
-    slope_error: Floats
+    intercept_se: Floats
+    slope_se: Floats
     residual_deviation: Floats
     """The standard deviation of q about the line, on n − 2 degrees of freedom like the standard errors."""
     mean_level: Floats
@@ -61,20 +61,24 @@ def regress(qx: ArrayLike, level: ArrayLike) -> Regression:
 
 
 def predict(fit: Regression, level: ArrayLike) -> Floats:
-    """The model's q at each `level`, on the axis before age. A straight line can leave the range 0 to 1."""
+    """The model's q at each `level`, on the axis before age. A straight line can leave the range 0 to 1.
+
+    Keyfitz (1968), section 4.2.
+    """
     return fit.intercept[..., None, :] + fit.slope[..., None, :] * per_age(level)
 
 
 @quiet
-def studentized_residuals(fit: Regression, qx: ArrayLike, level: ArrayLike) -> Floats:
+def studentised_residuals(fit: Regression, qx: ArrayLike, level: ArrayLike) -> Floats:
     """How far each table of the fit lies from the line through the others, in standard errors.
 
     A table is left out of its own yardstick, so an outlier shows even in a small group. Needs four tables.
+    These are the usual externally studentised residuals of least squares.
     """
-    n, deviation, slope_error, mean = (
-        floats(x)[..., None, :] for x in (fit.tables, fit.residual_deviation, fit.slope_error, fit.mean_level)
+    n, deviation, slope_se, mean = (
+        floats(x)[..., None, :] for x in (fit.tables, fit.residual_deviation, fit.slope_se, fit.mean_level)
     )
-    leverage = 1 / n + ((per_age(level) - mean) * slope_error / deviation) ** 2
+    leverage = 1 / n + ((per_age(level) - mean) * slope_se / deviation) ** 2
     internal = (floats(qx) - predict(fit, level)) / (deviation * np.sqrt(1 - leverage))
     return internal * np.sqrt(np.where(n > 3, n - 3, np.nan) / np.maximum(n - 2 - internal**2, 1e-12))
 

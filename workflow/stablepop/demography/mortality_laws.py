@@ -93,6 +93,7 @@ def fit_gompertz(mx: ArrayLike, midpoints: ArrayLike, exposure: ArrayLike = 1.0)
     """Gompertz's curve by Poisson likelihood, for rates at `midpoints`; NaN where there is no maximum.
 
     `exposure` is person-years, of the population or of its life table; only its proportions matter.
+    `mx` is per person-year. The curve is that of Keyfitz (1968), equation 10.4.7.
     """
     data = _Data.of(mx, midpoints, exposure)
     return data.makeham(_maximise(_makeham, data.flat_start(), data))

@@ -11,8 +11,19 @@ import numpy as np
 from numpy.typing import ArrayLike
 
 from stablepop.demography import leslie
-from stablepop.demography._arrays import Floats, floats, per_age, product_below, quiet, shares, sum_above
-from stablepop.demography._bounds import distribution, non_negative, probability
+from stablepop.demography._arrays import (
+    Floats,
+    check_choice,
+    distribution,
+    floats,
+    non_negative,
+    per_age,
+    probability,
+    product_below,
+    quiet,
+    shares,
+    sum_above,
+)
 from stablepop.demography._matrices import exponential, from_rows, solve, square
 from stablepop.demography.leslie import Leslie
 from stablepop.demography.life_table import LifeTable
@@ -77,8 +88,7 @@ def block_matrix(
         "start": "...iab,...ijb->...iajb",
         "start_with_origin_rates": "...jab,...ijb->...iajb",
     }
-    if timing not in patterns:
-        raise ValueError(f"no timing {timing!r}; there are {sorted(patterns)}")
+    check_choice("timing", timing, patterns)
     moving = _between_states(moves)
     leaving = moving.sum(axis=-3, keepdims=True)
     # Shares that are meant to sum to 1 may pass it by their rounding.

@@ -26,7 +26,10 @@ def transition_weights(steps: int, transition: float) -> Floats:
 
 
 def schedule(matrix: Leslie, steps: int, target: Leslie | None = None, transition: float = 0) -> Leslie:
-    """`matrix` in every step, or its elements moving to those of `target` by `transition_weights`."""
+    """`matrix` in every step, or its elements moving to those of `target` by `transition_weights`.
+
+    `transition` is in steps. Keyfitz (1968), section 4.1.
+    """
     weights = np.zeros(steps) if target is None else transition_weights(steps, transition)
     w = weights[:, None]
     return Leslie(
@@ -65,28 +68,31 @@ def project(schedule: Leslie, population: ArrayLike, migrants: ArrayLike = 0.0) 
 
 
 def project_sexes(
-    schedules: tuple[Leslie, Leslie],
-    populations: tuple[ArrayLike, ArrayLike],
+    male: Leslie,
+    female: Leslie,
+    males: ArrayLike,
+    females: ArrayLike,
     boys_per_girl: ArrayLike,
-    migrants: tuple[ArrayLike, ArrayLike] = (0.0, 0.0),
+    *,
+    male_migrants: ArrayLike = 0.0,
+    female_migrants: ArrayLike = 0.0,
     male_dominance: float = 0.0,
 ) -> tuple[Floats, Floats]:
-    """`project` for females and males, each pair in that order. Keyfitz (1968), equations 14.1.3-14.1.5.
+    """`project` for males and females, each by its schedule. Keyfitz (1968), equations 14.1.3-14.1.5.
 
     `boys_per_girl` holds in the first class, on a last axis of steps if it varies: the sex ratio at birth
     times the male over the female L[0]. The share `male_dominance` of the births follows the men's first
     row and the rest the women's; at 0, female dominance, the men's row may be zeros.
     """
     *arrays, ratio = np.broadcast_arrays(
-        *(floats(part) for each in schedules for part in each),
-        *map(floats, migrants),
-        *(floats(population)[..., None, :] for population in populations),
+        *map(floats, (*male, *female, male_migrants, female_migrants)),
+        *(floats(population)[..., None, :] for population in (males, females)),
         per_age(boys_per_girl),
     )
     rows, survivals, arriving = arrays[0:4:2], arrays[1:4:2], arrays[4:6]
     paths = [[start[..., 0, :]] for start in arrays[6:]]
     for step in range(ratio.shape[-2]):
-        women, men = (
+        men, women = (
             leslie.advance(Leslie(row[..., step, :], survival[..., step, :]), path[-1])
             for row, survival, path in zip(rows, survivals, paths, strict=True)
         )
@@ -94,7 +100,7 @@ def project_sexes(
         if male_dominance:
             women[..., 0] += male_dominance * (men[..., 0] / boys - women[..., 0])
         men[..., 0] = boys * women[..., 0]
-        for path, later, net in zip(paths, (women, men), arriving, strict=True):
+        for path, later, net in zip(paths, (men, women), arriving, strict=True):
             path.append(np.maximum(later + net[..., step, :], 0))
     return np.stack(paths[0], axis=-2), np.stack(paths[1], axis=-2)
 

@@ -8,7 +8,7 @@ import numpy as np
 from numpy.typing import ArrayLike
 
 from stablepop.demography import lotka
-from stablepop.demography._arrays import Complexes, Floats, floats, per_age, quiet
+from stablepop.demography._arrays import Complexes, Floats, class_midpoints, floats, per_age, quiet
 
 __all__ = [
     "births",
@@ -70,7 +70,7 @@ def cohort_coefficients(phi: ArrayLike, step: float, roots: ArrayLike) -> Comple
     Keyfitz (1968), equation 5.2.23.
     """
     phi = floats(phi)[..., None, :]
-    midpoints = step * (np.arange(phi.shape[-1]) + 0.5)
+    midpoints = class_midpoints(phi, step)
     return 1 / lotka.psi(phi * midpoints, midpoints, np.asarray(roots, dtype=np.complex128))
 
 
@@ -102,15 +102,15 @@ def from_roots(roots: ArrayLike, coefficients: ArrayLike, times: ArrayLike) -> F
 
 
 @quiet
-def ever_born(births: ArrayLike, years: ArrayLike) -> Floats:
-    """All births from the first to the last of `years`, with yearly `births` growing exponentially between.
+def ever_born(births: ArrayLike, dates: ArrayLike) -> Floats:
+    """All births from the first to the last of `dates`, with yearly `births` growing exponentially between.
 
     Keyfitz (1968), section 7.1.
     """
     births = floats(births)
     growth = np.log(births[..., 1:] / births[..., :-1])
     mean = births[..., :-1] * np.where(growth == 0, 1, np.expm1(growth) / growth)
-    return (mean * np.diff(floats(years))).sum(axis=-1)
+    return (mean * np.diff(floats(dates))).sum(axis=-1)
 
 
 def _half_steps(values: Floats) -> Floats:

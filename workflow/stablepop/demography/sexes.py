@@ -1,6 +1,7 @@
 """The two sexes together: their ratios, their mortality, and which of them determines the births.
 
-A sex ratio is males per female. `male_dominance` is the share of births that follows the number of men.
+A sex ratio is males per female, and males come first among arguments and results. Rates are per year.
+`male_dominance` is the share of births that follows the number of men.
 """
 
 from typing import NamedTuple
@@ -9,7 +10,7 @@ import numpy as np
 from numpy.typing import ArrayLike
 
 from stablepop.demography import interaction, standardise
-from stablepop.demography._arrays import Floats, floats, per_age, product_below, quiet, shares
+from stablepop.demography._arrays import Floats, floats, per_age, product_below, quiet, ratio, shares
 from stablepop.demography.leslie import Leslie
 
 __all__ = [
@@ -32,12 +33,15 @@ __all__ = [
 
 
 class Rates(NamedTuple):
-    """A population without ages: boys and girls born per parent and year, and each sex's death rate."""
+    """A population without ages: boys and girls born per parent and year, and each sex's death rate.
 
-    bm: ArrayLike
-    bf: ArrayLike
-    dm: ArrayLike
-    df: ArrayLike
+    In the formulas they are Keyfitz's bm, bf, dm and df.
+    """
+
+    boys: ArrayLike
+    girls: ArrayLike
+    male_death: ArrayLike
+    female_death: ArrayLike
 
 
 class SexRatios(NamedTuple):
@@ -52,7 +56,7 @@ def stable_sex_ratios(male_nLx: ArrayLike, female_nLx: ArrayLike, sex_ratio_at_b
 
     Keyfitz, The demographic meaning of age and sex, table 1a.
     """
-    return per_age(sex_ratio_at_birth) * _ratio(male_nLx, female_nLx)
+    return per_age(sex_ratio_at_birth) * ratio(male_nLx, female_nLx)
 
 
 @quiet
@@ -61,8 +65,8 @@ def sex_ratios(males: ArrayLike, females: ArrayLike, stable: ArrayLike) -> SexRa
 
     Keyfitz, The demographic meaning of age and sex, table 2.
     """
-    observed = _ratio(males, females)
-    return SexRatios(observed, floats(stable), _ratio(observed, stable))
+    observed = ratio(males, females)
+    return SexRatios(observed, floats(stable), ratio(observed, stable))
 
 
 @quiet
@@ -72,13 +76,16 @@ def mean_ratio(male_mx: ArrayLike, female_mx: ArrayLike, weights: ArrayLike) -> 
     Keyfitz, The demographic meaning of age and sex, equation 1.
     """
     none = floats(female_mx) == 0
-    return standardise.direct(np.where(none, 0, _ratio(male_mx, female_mx)), np.where(none, 0, weights))
+    return standardise.direct(np.where(none, 0, ratio(male_mx, female_mx)), np.where(none, 0, weights))
 
 
 @quiet
 def aggregative_ratio(male_mx: ArrayLike, female_mx: ArrayLike, population: ArrayLike) -> Floats:
-    """Deaths at male rates over deaths at female rates in one `population`: Σ P M* / Σ P M."""
-    return _ratio(standardise.direct(male_mx, population), standardise.direct(female_mx, population))
+    """Deaths at male rates over deaths at female rates in one `population`: Σ P M* / Σ P M.
+
+    Keyfitz, The demographic meaning of age and sex, table 3.
+    """
+    return ratio(standardise.direct(male_mx, population), standardise.direct(female_mx, population))
 
 
 @quiet
@@ -90,7 +97,7 @@ def marriage_squeeze(males: ArrayLike, females: ArrayLike, groups_older: int = 1
     males, females = np.broadcast_arrays(floats(males), floats(females))
     older = np.full(males.shape, np.nan)
     older[..., : max(males.shape[-1] - 1 - groups_older, 0)] = males[..., groups_older:-1]
-    return _ratio(older, females)
+    return ratio(older, females)
 
 
 @quiet
@@ -101,7 +108,7 @@ def karmel_gap(observed_over_stable: ArrayLike, phi: ArrayLike, generation_time:
     one age, and the sign is often wrong. Keyfitz (1968), equation 13.1.3.
     """
     weights = shares(phi)
-    mean = np.where(weights == 0, 0, _ratio(weights, observed_over_stable)).sum(axis=-1)
+    mean = np.where(weights == 0, 0, ratio(weights, observed_over_stable)).sum(axis=-1)
     return np.log(mean) / floats(generation_time)
 
 
@@ -127,8 +134,8 @@ def ultimate_ratio_geometric(rates: Rates) -> Floats:
 def reconcile(rates: Rates, sex_ratio_at_birth: ArrayLike) -> Rates:
     """The rates with bm / bf made the sex ratio at birth and their sum kept. Keyfitz (1968), 13.2.18-19."""
     s = floats(sex_ratio_at_birth)
-    bf = (floats(rates.bm) + floats(rates.bf)) / (1 + s)
-    return rates._replace(bm=s * bf, bf=bf)
+    girls = (floats(rates.boys) + floats(rates.girls)) / (1 + s)
+    return rates._replace(boys=s * girls, girls=girls)
 
 
 @quiet
@@ -169,24 +176,25 @@ def mixed_dominance(male: Leslie, female: Leslie, male_dominance: ArrayLike) -> 
 
 @quiet
 def joint_rate(
-    r_male: ArrayLike, r_female: ArrayLike, T_male: ArrayLike, T_female: ArrayLike, weight: ArrayLike = 0.5
+    r_male: ArrayLike,
+    r_female: ArrayLike,
+    generation_time_male: ArrayLike,
+    generation_time_female: ArrayLike,
+    male_dominance: ArrayLike = 0.5,
 ) -> Floats:
-    """One intrinsic rate for both sexes, per year, when the share `weight` of generations is male.
+    """One intrinsic rate for both sexes, per year, when the share `male_dominance` of generations is male.
 
     The mean of the two rates, weighted also by generation times: Pollard's at 1/2, and otherwise Yntema's.
     Keyfitz (1968), equations 13.2.20-13.2.22.
     """
-    men, women = floats(weight) * floats(T_male), (1 - floats(weight)) * floats(T_female)
+    D = floats(male_dominance)
+    men, women = D * floats(generation_time_male), (1 - D) * floats(generation_time_female)
     return (men * floats(r_male) + women * floats(r_female)) / (men + women)
 
 
 def implied_nrr(r: ArrayLike, generation_time: ArrayLike) -> Floats:
     """The net reproduction that one sex needs to grow at the other's `r`: exp(r T). Lotka (1939), 341-342."""
     return np.exp(floats(r) * floats(generation_time))
-
-
-def _ratio(above: ArrayLike, below: ArrayLike) -> Floats:
-    return floats(above) / np.where(floats(below) > 0, below, np.nan)
 
 
 def _positive_root(a: Floats, b: Floats, c: Floats) -> Floats:

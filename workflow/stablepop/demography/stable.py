@@ -16,9 +16,7 @@ __all__ = [
     "Structure",
     "age_distribution",
     "bourgeois_pichat",
-    "dependency_ratio",
     "farr_death_rate",
-    "open_group_dominates",
     "rate_from_birth_rate",
     "rate_from_share",
     "rate_of_least_deaths",
@@ -33,7 +31,7 @@ _RATES, _HALVINGS = 0.5, 52
 
 
 class Structure(NamedTuple):
-    """Shares, their `dependency_ratio`, and the mean age in years."""
+    """Two shares, their sum over the share between them, and the mean age in years."""
 
     under_15: Floats
     over_65: Floats
@@ -114,7 +112,7 @@ def rate_of_least_deaths(nLx: ArrayLike, midpoints: ArrayLike) -> Floats:
 
 
 @quiet
-def bourgeois_pichat(share: ArrayLike, nLx: ArrayLike, midpoints: ArrayLike) -> tuple[Floats, Floats]:
+def bourgeois_pichat(nLx: ArrayLike, midpoints: ArrayLike, share: ArrayLike) -> tuple[Floats, Floats]:
     """r and the birth rate, per year, by least squares on ln(share / L) = ln b − r a.
 
     Give the groups to be fitted, with their shares of the whole population.

@@ -14,7 +14,6 @@ from stablepop.demography._arrays import Floats, floats, per_age, quiet, shares,
 
 __all__ = [
     "Reproduction",
-    "cohort_person_years",
     "direct_rate_variance",
     "ex_elasticity",
     "ex_variance",
@@ -53,7 +52,7 @@ def survivors_covariance(lx: ArrayLike, births: ArrayLike) -> Floats:
 
 @quiet
 def ex_elasticity(
-    ages: ArrayLike, lx: ArrayLike, qx: ArrayLike, ax: ArrayLike, ex: ArrayLike, at: float = 0
+    lx: ArrayLike, qx: ArrayLike, ax: ArrayLike, ex: ArrayLike, ages: ArrayLike, at: float = 0
 ) -> Floats:
     """∂ln e(at) / ∂ln q[y] for each group y: −(q[y] / e(at))(l[y] / l(at))(n − a[y] + e(y+n)).
 
@@ -68,10 +67,10 @@ def ex_elasticity(
 
 @quiet
 def ex_variance(
-    ages: ArrayLike,
     lx: ArrayLike,
     ax: ArrayLike,
     ex: ArrayLike,
+    ages: ArrayLike,
     qx_variance: ArrayLike,
     open_deaths: ArrayLike = np.inf,
 ) -> Floats:
@@ -87,13 +86,14 @@ def ex_variance(
 
 
 @quiet
-def direct_rate_variance(events: ArrayLike, exposure: ArrayLike, standard: ArrayLike) -> Floats:
+def direct_rate_variance(events: ArrayLike, exposure: ArrayLike, standard_population: ArrayLike) -> Floats:
     """Of a directly standardised rate: Σ w² D / K².
 
-    w are the `standard`'s shares, D the events and K their person-years. Keyfitz (1968), section 15.1.
+    w are the standard's shares, D the events and K their person-years. Keyfitz (1968), section 15.1.
     """
     events = floats(events)
-    return (shares(standard) ** 2 * np.where(events == 0, 0, events / floats(exposure) ** 2)).sum(axis=-1)
+    weights = shares(standard_population)
+    return (weights**2 * np.where(events == 0, 0, events / floats(exposure) ** 2)).sum(axis=-1)
 
 
 @quiet
@@ -123,17 +123,17 @@ def reproduction_variance_from_births(
 
 @quiet
 def reproduction_variance_from_deaths(
-    ages: ArrayLike,
     qx: ArrayLike,
     ax: ArrayLike,
     nLx: ArrayLike,
     deaths: ArrayLike,
     daughters: ArrayLike,
+    ages: ArrayLike,
     midpoints: ArrayLike,
     mean_ages: ArrayLike,
     r: ArrayLike,
 ) -> Reproduction:
-    """What counted `deaths` add to `reproduction_variance_from_births`; the book leaves it out.
+    """What counted `deaths` add to `reproduction_variance_from_births`; Keyfitz (1968) leaves it out.
 
     Each measure is a weighted sum of L to first order, and each q moves its own L and all later ones.
     All arrays are by the life table's `ages`: `daughters` per woman-year, and the `midpoints` and

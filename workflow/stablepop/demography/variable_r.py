@@ -3,6 +3,7 @@
 S(a) is the integral of the growth rate r from birth to age a, and N(a) = B exp(−S(a)) p(a) in a closed
 population. For an open one, pass as `r` the growth rate less the rate of net immigration. `ages` are lower
 bounds of any widths. Growth within the open last group is weighed as if survival fell in a straight line.
+Rates and events are per year, and the equations are numbered as in the article.
 """
 
 from typing import NamedTuple

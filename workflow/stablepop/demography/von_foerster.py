@@ -3,8 +3,7 @@
 import numpy as np
 from numpy.typing import ArrayLike
 
-from stablepop.demography._arrays import Floats, quiet
-from stablepop.demography._bounds import non_negative, probability
+from stablepop.demography._arrays import Floats, non_negative, probability, quiet
 
 __all__ = ["density"]
 

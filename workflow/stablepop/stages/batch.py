@@ -12,6 +12,9 @@ from stablepop import declarations
 
 Tables = dict[str, pd.DataFrame]
 
+DEFAULT_SEX_RATIO = 1.05
+"""Boys per girl at birth, where the input gives none."""
+
 
 def _by_sex(**fields: str) -> dict[str, str]:
     return {f"{name}_{sex}": what.format(sex) for name, what in fields.items() for sex in ("female", "male")}
@@ -37,10 +40,13 @@ FIELDS = {
     "parity_open": "women by children ever born",
     # From `life_table`, by `Batch.ages`.
     **_by_sex(**dict.fromkeys(("ax", "qx", "lx", "nLx", "ex"), "{} mortality")),
-    # From `matrix`, by `Batch.classes`: the female matrix, with its person-years and net maternity.
-    **dict.fromkeys(("L", "phi", "first_row", "survival"), "female mortality and fertility"),
+    # From `matrix`, by `Batch.classes`: the female matrix, its person-years, and net maternity with its sum.
+    **dict.fromkeys(("L", "phi", "nrr", "first_row", "survival"), "female mortality and fertility"),
     # From `roots`: one value per population, and the matrix's roots per step.
-    **dict.fromkeys(("lambda", "r_lotka", "generation_time", "eigenvalues"), "a positive root"),
+    **dict.fromkeys(
+        ("lambda", "r_lotka", "generation_time", "eigenvalues"),
+        "female mortality and fertility above zero, by single ages or five-year groups",
+    ),
     # From `stable`, by `Batch.classes`.
     **dict.fromkeys(("stable", "reproductive_value"), "a stable population"),
 }
@@ -73,6 +79,11 @@ class Batch:
     @property
     def midpoints(self) -> np.ndarray:
         return self.classes + self.step / 2
+
+    @property
+    def dates(self) -> np.ndarray:
+        """The middle of each population's year or period."""
+        return self["year"] + self["period_years"] / 2
 
     def mean_ages(self, sex: str = "female") -> np.ndarray:
         """Midpoints, but in the open class the mean age under a constant hazard: its bound plus e there."""

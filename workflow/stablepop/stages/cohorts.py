@@ -9,8 +9,8 @@ import pandas as pd
 from stablepop.demography import cohorts, life_table
 from stablepop.settings import Settings
 from stablepop.sources.observations import SEXES
-from stablepop.stages import timeline
 from stablepop.stages.batch import Shard, Tables, widths
+from stablepop.stages.shared import by_age, timeline
 
 _Columns = dict[str, np.ndarray]
 
@@ -37,14 +37,15 @@ def _locations(shard: Shard, sex: str) -> Iterator[tuple[_Columns, _Columns, np.
     rows = timeline.index(shard).sort_values(["location", "date"]).drop_duplicates(["location", "date"])
     alike = defaultdict(list)
     for location, positions in rows.groupby("location")["batch"].unique().items():
-        alike[tuple(timeline.shared(*(shard[position].ages for position in positions)))].append(location)
+        alike[tuple(timeline.common_ages(*(shard[position].ages for position in positions)))].append(location)
     for grid, locations in alike.items():
         bounds, some = np.array(grid), rows[rows["location"].isin(locations)].reset_index(drop=True)
         if len(bounds) < 2:
             continue
         lx, nLx = np.empty((2, len(some), len(bounds)))
         for batch, own in timeline.batches(shard, some):
-            lx[own.index], nLx[own.index] = timeline.survivorship(batch, sex, bounds)
+            lx[own.index] = by_age.survivors(batch, sex, bounds)
+            nLx[own.index] = by_age.person_years(batch, sex, bounds)
         table = life_table.from_survivors(lx, nLx, bounds)
         labels = {name: some[name].to_numpy() for name in ("location", "year", "date", "kind")}
         for own in some.groupby("location").indices.values():

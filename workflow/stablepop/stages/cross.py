@@ -1,6 +1,5 @@
 """Why stable populations differ: one population's mortality crossed with another's fertility."""
 
-import re
 from collections import defaultdict
 from collections.abc import Iterable, Sequence
 from itertools import pairwise
@@ -11,14 +10,13 @@ import pandas as pd
 
 from stablepop.demography import cross
 from stablepop.settings import Settings
-from stablepop.sources import locations
 from stablepop.stages.batch import Shard, Tables, problems, stack
+from stablepop.stages.shared import timeline
 
 _KEYFITZ = ("VEN", "USA", "MDG", "GBR", "SWE")
 """The countries of his table; the United Kingdom stands for England and Wales."""
 _REFERENCE = "SWE"
 _PAIRS_AT_ONCE = 1000
-_LABELS = ("location", "year", "name", "kind", "aggregate", "r_lotka")
 
 
 class _Schedules(NamedTuple):
@@ -36,12 +34,10 @@ _Pair = tuple[_Schedules, _Schedules]
 
 
 def run(shards: Sequence[Shard], settings: Settings) -> Tables:
-    index = stack(
-        pd.DataFrame({label: batch[label] for label in _LABELS}) for shard in shards for batch in shard
-    ).sort_values(["location", "year"])
+    index = timeline.index_all(shards, "r_lotka")
     reference_label, labels = settings["cross"]["reference"], settings["cross"]["populations"]
-    references = _matching(index, reference_label) if reference_label else _usual_reference(index)
-    found = {label: _latest(_matching(index, label)) for label in labels}
+    references = timeline.named(index, reference_label) if reference_label else _usual_reference(index)
+    found = {label: timeline.latest(timeline.named(index, label)) for label in labels}
     chosen = stack(found.values()) if labels else _usual_set(index)
     absent = [label for label, rows in {**found, reference_label: references}.items() if not len(rows)]
 
@@ -63,33 +59,13 @@ def run(shards: Sequence[Shard], settings: Settings) -> Tables:
     }
 
 
-def _matching(index: pd.DataFrame, label: str | int) -> pd.DataFrame:
-    """All years of a location, or the one that follows its name or code."""
-    text = str(label).strip()
-    known = locations.find(text)
-    codes = {text, known.iso3 or str(known.m49)} if known else {text}
-    rows = index[index["location"] == text]
-    if not len(rows):
-        rows = index[index["location"].isin(codes) | (index["name"].str.casefold() == text.casefold())]
-    if not len(rows) and (dated := re.fullmatch(r"(.*\S)\s+([0-9]{1,4})", text)):
-        rows = _matching(index, dated[1])
-        return rows[rows["year"] == int(dated[2])]
-    return rows[rows["location"] == rows["location"].min()]
-
-
-def _latest(index: pd.DataFrame) -> pd.DataFrame:
-    """Each location's last estimate, or its last year if all are projections."""
-    ranked = index.assign(estimate=index["kind"] == "estimate").sort_values(["location", "estimate", "year"])
-    return ranked.drop_duplicates("location", keep="last")
-
-
 def _usual_reference(index: pd.DataFrame) -> pd.DataFrame:
     years = index.groupby("location").size()
     return index[index["location"] == (_REFERENCE if _REFERENCE in years.index else years.idxmax())]
 
 
 def _usual_set(index: pd.DataFrame) -> pd.DataFrame:
-    latest = _latest(index)
+    latest = timeline.latest(index)
     if set(_KEYFITZ) <= set(latest["location"]):
         return latest[latest["location"].isin(_KEYFITZ)]
     ranked = latest.sort_values(["r_lotka", "location"]) if len(latest) > 1 else index

@@ -4,9 +4,10 @@ import numpy as np
 
 from stablepop.demography import kin, lotka, sexes
 from stablepop.settings import Settings
-from stablepop.stages.batch import Batch, Shard, Tables, stack_tables
-from stablepop.stages.kin import Line, pieces
-from stablepop.stages.sexes import person_years, stable_birth_rate
+from stablepop.stages.batch import Batch, Shard, Tables
+from stablepop.stages.shared import by_age
+from stablepop.stages.shared.chunks import in_chunks
+from stablepop.stages.shared.descent import LINES_AT_ONCE, Line
 
 _MALE_KIN = {
     "mother": "father",
@@ -22,16 +23,16 @@ _MALE_KIN = {
 
 
 def run(shard: Shard, settings: Settings) -> Tables:
-    return stack_tables(_tables(batch, settings) for batch in pieces(shard))
+    return in_chunks(shard, lambda batch: _tables(batch, settings), LINES_AT_ONCE)
 
 
 def _tables(batch: Batch, settings: Settings) -> Tables:
     fertility, s = batch["fertility_male"], batch["sex_ratio_at_birth"]
     # The share of boys is 1 / (1 + girls per boy).
-    phi = lotka.net_maternity(person_years(batch, "male"), fertility, 1 / s)
+    phi = lotka.net_maternity(by_age.person_years(batch, "male"), fertility, 1 / s)
     r = lotka.real_root(phi, batch.midpoints)
     generation_time = lotka.generation_time(phi, batch.midpoints, r)
-    birth_rate = stable_birth_rate(batch, "male", r)
+    birth_rate = by_age.stable_birth_rate(batch, "male", r)
 
     men = Line(batch, "male", settings["split_method"])
     posthumous = kin.posthumous_share((men.parents * men.table.mx).sum(axis=-1))
@@ -67,7 +68,7 @@ def _with_women(
         return dict.fromkeys(names, np.full(len(batch), np.nan))
 
     def sex_ratio(growth: np.ndarray) -> np.ndarray:
-        girls, boys = (stable_birth_rate(batch, sex, growth) for sex in ("female", "male"))
+        girls, boys = (by_age.stable_birth_rate(batch, sex, growth) for sex in ("female", "male"))
         return batch["sex_ratio_at_birth"] * girls / boys
 
     mixed = lotka.real_root(dominance * phi + (1 - dominance) * batch["phi"], batch.midpoints)

@@ -6,9 +6,9 @@ import pandas as pd
 from stablepop.demography import ages, iterated, life_table
 from stablepop.demography.life_table import LifeTable, Sex
 from stablepop.settings import Settings
+from stablepop.sources.observations import SEXES
 from stablepop.stages.batch import Batch, Output, age_label, stack, widths
 
-SEXES: tuple[Sex, ...] = ("female", "male")
 _COLUMNS = ("mx", "ax", "qx", "lx", "dx", "nLx", "Tx", "ex")
 
 

@@ -6,11 +6,13 @@ import pandas as pd
 from stablepop.demography import logistic
 from stablepop.demography.logistic import Curve
 from stablepop.settings import Settings
-from stablepop.stages import timeline
-from stablepop.stages.batch import Batch, Shard, Tables, problems, stack
-from stablepop.stages.cleaning.assembly import DEFAULT_SEX_RATIO
+from stablepop.sources.observations import SEXES
+from stablepop.stages.batch import DEFAULT_SEX_RATIO, Batch, Shard, Tables, problems, stack
+from stablepop.stages.shared import by_age, timeline
 
 _STEP = 5
+# Over fewer years any growth looks straight, so finding no ceiling would say nothing of the population.
+_LEAST_YEARS = 20
 _CAUSES = {
     "not_growing": "the population did not grow on the whole",
     "no_ceiling": "the totals fit as well or better without one",
@@ -20,13 +22,15 @@ _CAUSES = {
 def run(shard: Shard, settings: Settings) -> Tables:
     rows = timeline.index(shard).assign(female=np.nan, male=np.nan)
     for batch, own in timeline.batches(shard, rows):
-        for sex in ("female", "male"):
+        for sex in SEXES:
             if f"population_{sex}" in batch:
                 rows.loc[own.index, sex] = batch[f"population_{sex}"].sum(axis=-1)
     rows["both"] = rows["male"].notna().groupby(rows["location"]).transform("all")
     rows["population"] = rows["female"] + rows["male"].where(rows["both"], 0)
     rows["in_fit"] = (rows["kind"] == "estimate") | settings["logistic"]["use_projections"]
-    if not rows["in_fit"].any():
+    dates = rows["date"].where(rows["in_fit"]).groupby(rows["location"])
+    rows = rows[dates.transform("max") - dates.transform("min") >= _LEAST_YEARS]
+    if not len(rows):
         return {}
 
     fits = _fit(rows[rows["in_fit"]])
@@ -70,11 +74,11 @@ def _path(batch: Batch, rows: pd.DataFrame) -> pd.DataFrame:
     curve = Curve(*(rows[name].to_numpy() for name in Curve._fields))
     date, both = rows["date"].to_numpy(), rows["both"].to_numpy()
     ratio = batch.fields.get("sex_ratio_at_birth", np.full(len(batch), DEFAULT_SEX_RATIO))
-    born = (batch.fields.get("fertility_female", np.nan) * batch["population_female"]).sum(axis=-1)
+    born = (by_age.counts(batch, "fertility_female") * batch["population_female"]).sum(axis=-1)
 
     implied, classes = np.full(len(batch), np.nan), batch.classes[batch.classes % _STEP == 0]
     if len(classes) > 1:
-        girls, boys = (timeline.survivorship(batch, sex, classes)[1] for sex in ("female", "male"))
+        girls, boys = (by_age.person_years(batch, sex, classes) for sex in SEXES)
         L = np.where(both[:, None], (girls + ratio[:, None] * boys) / (1 + ratio[:, None]), girls)
         implied = logistic.births(curve, date, L, _STEP)
     return batch.table(

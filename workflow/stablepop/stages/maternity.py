@@ -5,7 +5,7 @@ import numpy as np
 from stablepop.demography import ages, lotka, maternity, moments
 from stablepop.settings import Settings
 from stablepop.stages.batch import Batch, Shard, Tables, stack, widths
-from stablepop.stages.chunks import in_chunks
+from stablepop.stages.shared.chunks import in_chunks
 
 _GROUPS = np.array([0, *range(10, 56, 5)])
 
@@ -16,7 +16,7 @@ def run(shard: Shard, settings: Settings) -> Tables:
 
 def _tables(batch: Batch) -> Tables:
     phi, r = batch["phi"], batch["r_lotka"]
-    nrr, raw = phi.sum(axis=-1), moments.cumulants(phi, batch.midpoints)
+    nrr, raw = batch["nrr"], moments.cumulants(phi, batch.midpoints)
     corrected = moments.sheppard(raw, batch.step)
     narrow = corrected[:, 1] <= 0
     corrected[narrow, 1:] = np.nan

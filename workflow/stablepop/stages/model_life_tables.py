@@ -111,7 +111,7 @@ def _model(tables: pd.DataFrame, group: str, sex: str, settings: Settings) -> Ta
     levels = _LEVEL_STEP * np.arange(np.ceil(e10.min() / _LEVEL_STEP), e10.max() // _LEVEL_STEP + 1)
     model = predict(levels)
     model = np.where((model >= 0) & (model <= 1), model, np.nan)
-    residuals = model_life_tables.studentized_residuals(fit, values, e10)
+    residuals = model_life_tables.studentised_residuals(fit, values, e10)
     worst = np.nan_to_num(np.abs(residuals), nan=-1).argmax(axis=-1)
     largest = residuals[np.arange(len(tables)), worst]
     return {

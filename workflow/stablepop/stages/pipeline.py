@@ -8,7 +8,7 @@ import numpy as np
 
 from stablepop.declarations import declarations
 from stablepop.settings import Settings, for_stage
-from stablepop.stages.batch import FIELDS, Batch, Shard, Tables, stack_tables
+from stablepop.stages.batch import FIELDS, Shard, Tables, stack_tables
 
 
 class Analysed(NamedTuple):

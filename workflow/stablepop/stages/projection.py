@@ -5,14 +5,15 @@ from typing import NamedTuple
 
 import numpy as np
 
-from stablepop.demography import ages, leslie, projection, stable
+from stablepop.demography import ages, leslie, lotka, projection, stable
+from stablepop.demography._arrays import quiet
 from stablepop.demography.leslie import Leslie
 from stablepop.errors import InputError, did_you_mean
 from stablepop.settings import Settings, year_spans
-from stablepop.stages import timeline
+from stablepop.sources.observations import SEXES
 from stablepop.stages.batch import Batch, Shard, Tables, stack_tables, widths
-from stablepop.stages.selection import is_called
-from stablepop.stages.stable import dissimilarity
+from stablepop.stages.shared import by_age, timeline
+from stablepop.stages.shared.chunks import in_chunks
 
 # A schedule holds every step's matrix, so only this many populations are projected together.
 _AT_ONCE = 100
@@ -39,24 +40,21 @@ class _Rates(NamedTuple):
 def run(shards: Sequence[Shard], settings: Settings) -> Tables:
     own = settings["projection"]
     targets = {name: _target(shards, name, scenario) for name, scenario in own["scenarios"].items()}
-    with np.errstate(all="ignore"):
-        return stack_tables(
-            _scenario(batch.take(slice(first, first + _AT_ONCE)), name, targets[name], settings)
-            for shard in shards
-            for batch in _bases(shard, own["base_years"])
-            for first in range(0, len(batch), _AT_ONCE)
-            for name in targets
-        )
+    bases = (batch for shard in shards for batch in _bases(shard, own["base_years"]))
+
+    def scenarios(batch: Batch) -> Tables:
+        return stack_tables(_scenario(batch, name, target, settings) for name, target in targets.items())
+
+    return in_chunks(bases, scenarios, _AT_ONCE)
 
 
 def _bases(shard: Shard, years: object) -> Iterator[Batch]:
-    """The populations of these years. `latest` is a location's last estimate, or its first projection."""
+    """The populations of these years."""
     if not shard:
         return
     rows = timeline.index(shard)
     if years == "latest":
-        rank = rows["year"].where(rows["kind"] == "estimate", -rows["year"])
-        rows = rows.loc[rank.groupby(rows["location"]).idxmax()]
+        rows = timeline.latest(rows)
     elif years != "all":
         spans = year_spans(years, "projection.base_years")
         rows = rows[np.any([rows["year"].between(first, last) for first, last in spans], axis=0)]
@@ -75,13 +73,12 @@ def _target(shards: Sequence[Shard], name: str, scenario: Settings) -> Batch | N
         )
     if label in (None, "replacement"):
         return None
-    known: set[str] = set()
-    for shard in shards:
-        for batch in _bases(shard, "latest" if year is None else year):
-            for row, place in enumerate(zip(batch["location"], batch["name"], strict=True)):
-                if is_called(str(label), *place):
-                    return batch.take([row])
-                known.update(place)
+    index = timeline.index_all(shards)
+    rows = timeline.named(index, label)
+    rows = timeline.latest(rows) if year is None else rows[rows["year"] == year]
+    if len(rows):
+        return timeline.first(shards, rows)
+    known = {*index["location"], *index["name"]} - {str(label)}
     raise InputError(
         f"the run has no population, mortality and fertility of '{label}'" + (f" in {year}" if year else ""),
         place=f"projection.scenarios.{name}.target",
@@ -91,7 +88,7 @@ def _target(shards: Sequence[Shard], name: str, scenario: Settings) -> Batch | N
 
 
 def _rates(batch: Batch, classes: np.ndarray) -> _Rates:
-    L, L_male = (timeline.survivorship(batch, sex, classes)[1] for sex in ("female", "male"))
+    L, L_male = (by_age.person_years(batch, sex, classes) for sex in SEXES)
     fertility = batch["fertility_female"]
     if len(classes) < len(batch.classes):
         fertility = np.where(L == 0, 0, ages.pool(fertility * batch["L"], batch.classes, classes) / L)
@@ -100,7 +97,7 @@ def _rates(batch: Batch, classes: np.ndarray) -> _Rates:
 
 def _final_rates(own: _Rates, other: _Rates | None, scenario: Settings) -> _Rates:
     if scenario["target"] == "replacement":
-        nrr = (own.L_female * own.fertility).sum(axis=-1) / (1 + own.sex_ratio)
+        nrr = lotka.net_maternity(own.L_female, own.fertility, own.sex_ratio).sum(axis=-1)
         return own._replace(fertility=own.fertility / nrr[:, None])
     if other and scenario["target_rates"] != "mortality":
         own = own._replace(fertility=other.fertility, sex_ratio=other.sex_ratio)
@@ -123,13 +120,14 @@ def _migrants(start: np.ndarray, classes: np.ndarray, steps: int, scenario: Sett
     """Net arrivals by sex, population, step and age. Each sex has half of the `migrants`."""
     step = classes[1]
     yearly = scenario["migrants"] / 2 + scenario["migration_rate"] * start.sum(axis=-1)
-    by_age = yearly[..., None] * projection.migrant_ages(start, classes + step / 2)
-    return step * by_age[..., None, :] * _factors(scenario["migration_change"], steps, step)[:, None]
+    arriving = yearly[..., None] * projection.migrant_ages(start, classes + step / 2)
+    return step * arriving[..., None, :] * _factors(scenario["migration_change"], steps, step)[:, None]
 
 
+@quiet
 def _scenario(batch: Batch, name: str, target: Batch | None, settings: Settings) -> Tables:
     scenario = settings["projection"]["scenarios"][name]
-    classes = timeline.shared(batch.classes, *([target.classes] if target else []))
+    classes = timeline.common_ages(batch.classes, *([target.classes] if target else []))
     step = int(classes[1])
     steps, transition = settings["projection"]["horizon"] // step, scenario["transition"] / step
 
@@ -143,11 +141,19 @@ def _scenario(batch: Batch, name: str, target: Batch | None, settings: Settings)
     )
     boys = boys[:, None] + projection.transition_weights(steps, transition) * (final[2] - boys)[:, None]
 
-    women = batch["population_female"]
-    men = batch.fields.get("population_male", np.nan * women) + 0 * own.L_male[:, :1]
-    start = ages.pool(np.stack([women, men]), batch.classes, classes)
+    women, men = (by_age.counts(batch, f"population_{sex}", classes) for sex in SEXES)
+    start = np.stack([women, np.where(np.isnan(own.L_male), np.nan, men)])
     migrants = _migrants(start, classes, steps, scenario)
-    paths = np.stack(projection.project_sexes(schedules, tuple(start), boys, tuple(migrants)))
+    men, women = projection.project_sexes(
+        schedules[1],
+        schedules[0],
+        start[1],
+        start[0],
+        boys,
+        male_migrants=migrants[1],
+        female_migrants=migrants[0],
+    )
+    paths = np.stack([women, men])
     # Men who cannot be projected leave the totals to the women at every date.
     paths[1, np.isnan(paths[1]).any(axis=(-2, -1))] = np.nan
 
@@ -182,17 +188,17 @@ def _tables(
     summary = batch.table(
         scenario=name,
         years_ahead=ahead[None],
-        date=(batch["year"] + batch["period_years"] / 2)[:, None] + ahead,
+        date=batch.dates[:, None] + ahead,
         population_female=total,
         population_male=men.sum(axis=-1),
         relative_size=total / total[:, :1],
-        dissimilarity=dissimilarity(women, limit, classes, settings["dissimilarity_groups"]),
+        dissimilarity=by_age.dissimilarity(women, limit, classes, settings["dissimilarity_groups"]),
         under_15=structure.under_15,
         over_65=structure.over_65,
-        dependency_ratio=structure.dependency,
+        dependency=structure.dependency,
         sex_ratio=men.sum(axis=-1) / total,
     )
-    by_age = paths[:, :, detailed // step].reshape(2, len(batch), -1)
+    females, males = paths[:, :, detailed // step].reshape(2, len(batch), -1)
     return {
         "projections": summary,
         "projection_ages": batch.table(
@@ -200,7 +206,7 @@ def _tables(
             years_ahead=np.repeat(detailed, len(classes))[None],
             age=np.tile(classes, len(detailed))[None],
             width=np.tile(widths(classes), len(detailed)),
-            population_female=by_age[0],
-            population_male=by_age[1],
+            population_female=females,
+            population_male=males,
         ),
     }

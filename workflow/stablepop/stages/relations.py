@@ -3,18 +3,20 @@
 import numpy as np
 import pandas as pd
 
-from stablepop.demography import leslie, lotka, moments, sensitivity, stable
+from stablepop.demography import lotka, moments, sensitivity, stable
+from stablepop.demography._arrays import shares, sum_above
 from stablepop.errors import InputError
 from stablepop.settings import Settings
 from stablepop.stages.batch import Batch, Shard, Tables, widths
-from stablepop.stages.chunks import in_chunks
+from stablepop.stages.shared import by_age
+from stablepop.stages.shared.chunks import in_chunks
 
 _OBSERVED = (
     "replacement_index",
     "reproductive_value_total",
     "r_from_under_25",
     "r_regression",
-    "b_regression",
+    "birth_rate_regression",
 )
 
 
@@ -31,7 +33,7 @@ def run(shard: Shard, settings: Settings) -> Tables:
 
 def _tables(batch: Batch, settings: Settings) -> Tables:
     L, mean_ages = batch["L"], batch.mean_ages()
-    women = batch.fields.get("population_female", np.full(L.shape, np.nan))
+    women = by_age.counts(batch, "population_female")
     observed = stable.structure(women, batch.classes, mean_ages)
     r = np.where(batch.has("stable"), batch["r_lotka"], np.nan)
     limit = stable.structure(stable.age_distribution(L, mean_ages, r), batch.classes, mean_ages)
@@ -54,10 +56,10 @@ def _tables(batch: Batch, settings: Settings) -> Tables:
 
 def _inferred(batch: Batch, women: np.ndarray, regression_ages: list[int]) -> dict[str, np.ndarray]:
     L, classes = batch["L"], batch.classes
-    matrix = leslie.Leslie(batch["first_row"], batch["survival"])
+    matrix = by_age.matrix(batch)
     found = dict.fromkeys(_OBSERVED, np.full(len(batch), np.nan))
     found["reproductive_value_total"] = stable.total_reproductive_value(matrix, women, L[:, 0], batch.step)
-    share = women / women.sum(axis=-1, keepdims=True)
+    share = shares(women)
     if 25 in classes:
         young = (share * (classes < 25)).sum(axis=-1)
         found["r_from_under_25"] = stable.rate_from_share(L, batch.mean_ages(), young)
@@ -66,8 +68,8 @@ def _inferred(batch: Batch, women: np.ndarray, regression_ages: list[int]) -> di
     first, last = regression_ages
     fitted = (classes >= first) & (classes + batch.step <= last + 1) & (classes < classes[-1])
     if fitted.sum() > 1:
-        found["r_regression"], found["b_regression"] = stable.bourgeois_pichat(
-            share[:, fitted], L[:, fitted], batch.midpoints[fitted]
+        found["r_regression"], found["birth_rate_regression"] = stable.bourgeois_pichat(
+            L[:, fitted], batch.midpoints[fitted], share[:, fitted]
         )
     return found
 
@@ -83,14 +85,12 @@ def _at_rates(batch: Batch, rates: np.ndarray) -> pd.DataFrame:
 
 
 def _sensitivities(batch: Batch) -> pd.DataFrame:
-    of_root = sensitivity.of_dominant_root(
-        leslie.Leslie(batch["first_row"], batch["survival"]), batch["lambda"]
-    )
+    of_root = sensitivity.of_dominant_root(by_age.matrix(batch), batch["lambda"])
     of_r = sensitivity.of_intrinsic_rate(
         batch["L"], batch["fertility_female"], batch["sex_ratio_at_birth"], batch.midpoints, batch["r_lotka"]
     )
     # Past the last fertile class survival has no effect, and there is no fertility to change.
-    fertile = np.cumsum(batch["phi"][:, ::-1], axis=-1)[:, ::-1] > 0
+    fertile = sum_above(batch["phi"]) > 0
     shown = np.s_[:, : fertile.sum(axis=-1).max()]
     table = batch.table(
         age=batch.classes[None][shown],

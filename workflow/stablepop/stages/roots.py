@@ -5,10 +5,11 @@ import numpy as np
 from stablepop.demography import leslie, lotka
 from stablepop.settings import Settings
 from stablepop.stages.batch import Batch, Output, stack
+from stablepop.stages.shared import by_age
 
 
 def run(batch: Batch, settings: Settings) -> Output:
-    matrix = leslie.Leslie(batch["first_row"], batch["survival"])
+    matrix = by_age.matrix(batch)
     root, eigenvalues = leslie.dominant_root(matrix), leslie.eigenvalues(matrix)
     r_matrix, r_lotka = np.log(root) / batch.step, lotka.real_root(batch["phi"], batch.midpoints)
     generation_time = lotka.generation_time(batch["phi"], batch.midpoints, r_lotka)
@@ -35,7 +36,7 @@ def run(batch: Batch, settings: Settings) -> Output:
                 r_lotka=r_lotka,
                 generation_time=generation_time,
                 damping_ratio=leslie.damping_ratio(eigenvalues),
-                wave_period=2 * np.pi / np.where(rates[:, 1].imag > 0, rates[:, 1].imag, np.nan),
+                wave_period=lotka.wave_period(rates[:, 1]),
             ),
             "roots": roots[roots["real"].notna()],
             "problems": stack(
@@ -46,7 +47,8 @@ def run(batch: Batch, settings: Settings) -> Output:
                     batch.problems(
                         periodic,
                         "no_convergence",
-                        "The fertile ages have a common period, so the population does not converge to its stable form.",
+                        "The fertile ages have a common period, so the population does not converge "
+                        "to its stable form.",
                     ),
                 ]
             ),

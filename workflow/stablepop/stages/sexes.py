@@ -4,13 +4,13 @@ from dataclasses import replace
 
 import numpy as np
 
-from stablepop.demography import ages, leslie, lotka, sexes
-from stablepop.demography._arrays import quiet, shares
+from stablepop.demography import ages, leslie, sexes
+from stablepop.demography._arrays import quiet, ratio, shares
 from stablepop.settings import Settings
+from stablepop.sources.observations import SEXES
 from stablepop.stages.batch import Batch, Shard, Tables, stack_tables, widths
-from stablepop.stages.life_table import SEXES
-from stablepop.stages.mortality import grouped, stationary_rates
-from stablepop.stages.stable import dissimilarity
+from stablepop.stages.shared import by_age
+from stablepop.stages.shared.standards import grouped
 
 _DOMINANCE = {"female": 0.0, "mixed": 0.5, "male": 1.0}
 _PER_POPULATION = ("sex_ratio_at_birth", "lambda", "r_lotka", "generation_time")
@@ -19,15 +19,6 @@ _PER_CLASS = ("population_female", "population_male", "phi")
 
 def run(shard: Shard, settings: Settings) -> Tables:
     return stack_tables(_tables(_filled(batch), settings) for batch in shard)
-
-
-def stable_birth_rate(batch: Batch, sex: str, r: np.ndarray) -> np.ndarray:
-    """Births per person-year in the stable population that one sex's life table gives at growth `r`."""
-    return lotka.intrinsic_birth_rate(person_years(batch, sex), batch.mean_ages(sex), r)
-
-
-def person_years(batch: Batch, sex: str) -> np.ndarray:
-    return ages.pool(batch[f"nLx_{sex}"], batch.ages, batch.classes)
 
 
 def _filled(batch: Batch) -> Batch:
@@ -44,7 +35,7 @@ def _filled(batch: Batch) -> Batch:
 def _tables(batch: Batch, settings: Settings) -> Tables:
     classes, s = batch.classes, batch["sex_ratio_at_birth"]
     women, men = (batch[f"population_{sex}"] for sex in SEXES)
-    female_L, male_L = (person_years(batch, sex) for sex in SEXES)
+    female_L, male_L = (by_age.person_years(batch, sex) for sex in SEXES)
     stable_men = leslie.stable_vector(leslie.build(male_L, 0.0, s), batch["lambda"])
     by_class = sexes.sex_ratios(men, women, sexes.stable_sex_ratios(male_L, female_L, s))
 
@@ -54,17 +45,19 @@ def _tables(batch: Batch, settings: Settings) -> Tables:
     )
     ratios = sexes.sex_ratios(men_5, women_5, sexes.stable_sex_ratios(male_L_5, female_L_5, s))
     grooms, brides = (fives >= 25) & (fives < 35), (fives >= 20) & (fives < 30)
-    squeeze = _finite(men_5[:, grooms].sum(axis=-1) / women_5[:, brides].sum(axis=-1))
+    squeeze = ratio(men_5[:, grooms].sum(axis=-1), women_5[:, brides].sum(axis=-1))
 
     abridged = batch.ages[(batch.ages % 5 == 0) | (batch.ages == 1)]
-    female_mx, male_mx = (stationary_rates(batch, sex, abridged) for sex in SEXES)
+    female_mx, male_mx = (by_age.death_rates(batch, sex, abridged) for sex in SEXES)
     gap = (batch["ex_female"] - batch["ex_male"])[:, np.searchsorted(batch.ages, abridged)]
     return {
         "sexes": batch.table(
             e0_gap=gap[:, 0],
             **_mortality_indices(batch),
-            dissimilarity_male=dissimilarity(men, stable_men, classes, settings["dissimilarity_groups"]),
-            sex_ratio=_finite(men.sum(axis=-1) / women.sum(axis=-1)),
+            dissimilarity_male=by_age.dissimilarity(
+                men, stable_men, classes, settings["dissimilarity_groups"]
+            ),
+            sex_ratio=ratio(men.sum(axis=-1), women.sum(axis=-1)),
             **_ultimate(batch),
             marriage_squeeze=squeeze if fives[-1] >= 35 else np.nan,
             karmel_gap=sexes.karmel_gap(
@@ -76,11 +69,11 @@ def _tables(batch: Batch, settings: Settings) -> Tables:
             width=widths(fives),
             **ratios._asdict(),
             marriage_squeeze=sexes.marriage_squeeze(men_5, women_5),
-            male_observed=shares(men_5),
-            male_stable=stable_men_5,
+            share_observed_male=shares(men_5),
+            share_stable_male=stable_men_5,
         ),
         "mortality_ratios": batch.table(
-            age=abridged[None], width=widths(abridged), ratio=_finite(male_mx / female_mx), ex_gap=gap
+            age=abridged[None], width=widths(abridged), ratio=ratio(male_mx, female_mx), ex_gap=gap
         ),
     }
 
@@ -96,15 +89,13 @@ def _mortality_indices(batch: Batch) -> dict[str, np.ndarray]:
 
 def _ultimate(batch: Batch) -> dict[str, np.ndarray]:
     r = batch["r_lotka"]
-    girls, boys = (stable_birth_rate(batch, sex, r) for sex in SEXES)
-    rates = sexes.Rates(bm=batch["sex_ratio_at_birth"] * girls, bf=girls, dm=boys - r, df=girls - r)
+    girls, boys = (by_age.stable_birth_rate(batch, sex, r) for sex in SEXES)
+    rates = sexes.Rates(
+        batch["sex_ratio_at_birth"] * girls, girls, male_death=boys - r, female_death=girls - r
+    )
     return {
-        "boys_per_woman": np.asarray(rates.bm),
+        "boys_per_woman": np.asarray(rates.boys),
         "birth_rate_stable_male": boys,
         "death_rate_stable_male": boys - r,
         **{f"ultimate_ratio_{name}": sexes.ultimate_ratio(rates, D) for name, D in _DOMINANCE.items()},
     }
-
-
-def _finite(values: np.ndarray) -> np.ndarray:
-    return np.where(np.isfinite(values), values, np.nan)

@@ -3,23 +3,23 @@
 import numpy as np
 import pandas as pd
 
-from stablepop.demography import ages, leslie, lotka
+from stablepop.demography import leslie
+from stablepop.demography._arrays import shares
 from stablepop.settings import Settings
 from stablepop.stages.batch import Batch, Output, stack, widths
-
-BROAD_GROUPS = [0, 15, 30, 45]
-"""The groups of Keyfitz's table 3.2."""
+from stablepop.stages.shared import by_age
 
 
 def run(batch: Batch, settings: Settings) -> Output:
-    matrix, root, r = leslie.Leslie(batch["first_row"], batch["survival"]), batch["lambda"], batch["r_lotka"]
+    matrix, root, r = by_age.matrix(batch), batch["lambda"], batch["r_lotka"]
     stable, value = leslie.stable_vector(matrix, root), leslie.reproductive_value(matrix, root)
-    birth_rate = lotka.intrinsic_birth_rate(batch["L"], batch.mean_ages(), r)
+    dominated = np.isnan(stable[:, 0])
+    birth_rate = np.where(dominated, np.nan, by_age.stable_birth_rate(batch, "female", r))
     indicators = {"birth_rate_intrinsic": birth_rate, "death_rate_intrinsic": birth_rate - r}
     structure = {"stable": stable, "reproductive_value": value}
     problems = [
         batch.problems(
-            np.isnan(stable[:, 0]),
+            dominated,
             "open_group_dominates",
             f"The open group {batch.classes[-1]}+ shrinks more slowly than births do, "
             "so no age structure is stable.",
@@ -27,15 +27,15 @@ def run(batch: Batch, settings: Settings) -> Output:
     ]
     if "population_female" in batch:
         women = batch["population_female"]
-        structure |= {"population": women, "observed": women / women.sum(axis=-1, keepdims=True)}
+        structure |= {"population": women, "observed": shares(women)}
         indicators |= _observed_rates(batch)
         indicators["stable_equivalent"] = leslie.stable_equivalent(matrix, women, root)
-        indicators["momentum"] = leslie.momentum(matrix, women, batch["phi"].sum(axis=-1))
+        indicators["momentum"] = leslie.momentum(matrix, women, batch["nrr"])
         for name, groups in (
             ("dissimilarity", settings["dissimilarity_groups"]),
-            ("dissimilarity_broad", BROAD_GROUPS),
+            ("dissimilarity_broad", by_age.BROAD_GROUPS),
         ):
-            indicators[name] = dissimilarity(women, stable, batch.classes, groups)
+            indicators[name] = by_age.dissimilarity(women, stable, batch.classes, groups)
             problems.append(_merged_groups(batch, name, groups))
     return Output(
         {"stable": stable, "reproductive_value": value},
@@ -45,14 +45,6 @@ def run(batch: Batch, settings: Settings) -> Output:
             "problems": stack(problems),
         },
     )
-
-
-def dissimilarity(
-    first: np.ndarray, second: np.ndarray, classes: np.ndarray, groups: list[int]
-) -> np.ndarray:
-    """Δ between two distributions by class, over those of the `groups` whose bounds the classes have."""
-    bounds = np.intersect1d(groups, classes)
-    return ages.dissimilarity(ages.pool(first, classes, bounds), ages.pool(second, classes, bounds))
 
 
 def _merged_groups(batch: Batch, indicator: str, groups: list[int]) -> pd.DataFrame:
@@ -70,14 +62,10 @@ def _merged_groups(batch: Batch, indicator: str, groups: list[int]) -> pd.DataFr
 
 def _observed_rates(batch: Batch) -> dict[str, np.ndarray]:
     """Crude female rates: the schedules behind the intrinsic rates, on the observed ages."""
-    women = batch["population_female"]
-    share = women / women.sum(axis=-1, keepdims=True)
+    share = shares(batch["population_female"])
     births = (share * batch["fertility_female"]).sum(axis=-1) / (1 + batch["sex_ratio_at_birth"])
     if "deaths_female" in batch:
         deaths = batch["deaths_female"].sum(axis=-1) / batch["exposure_female"].sum(axis=-1)
     else:
-        dying = ages.pool(batch["mx_female"] * batch["nLx_female"], batch.ages, batch.classes)
-        deaths = (share * np.divide(dying, batch["L"], out=np.zeros_like(dying), where=batch["L"] > 0)).sum(
-            axis=-1
-        )
+        deaths = (share * by_age.death_rates(batch, "female", batch.classes)).sum(axis=-1)
     return {"birth_rate_observed": births, "death_rate_observed": deaths, "r_observed": births - deaths}

@@ -6,34 +6,27 @@ from functools import partial
 import numpy as np
 import pandas as pd
 
-from stablepop.demography import lotka, stable, standardise, uncertainty
+from stablepop.demography import lotka, stable, uncertainty
 from stablepop.settings import Settings
-from stablepop.stages import mortality
+from stablepop.sources.observations import SEXES
 from stablepop.stages.batch import Batch, Shard, Tables, stack, stack_tables
-from stablepop.stages.chunks import in_chunks
-from stablepop.stages.life_table import SEXES
+from stablepop.stages.shared.chunks import in_chunks
+from stablepop.stages.shared.standards import Standards, beside
 
 _COUNTS = {"deaths_female", "deaths_male", "births_female"}
 _REPRODUCTION = ("nrr", "r_lotka", "birth_rate_intrinsic")
 
-_Standards = dict[str, dict[str, mortality.Grouped]]
-
 
 def run(shards: Sequence[Shard], settings: Settings) -> Tables:
-    standards: _Standards = {}
-    parts = []
+    standards, parts = None, []
     for shard in shards:
-        counted = [batch for batch in shard if _COUNTS & set(batch.fields) and len(batch.ages)]
-        if counted and not standards:
-            standards = {
-                kind: mortality.find_standard(shards, settings["mortality"], f"{kind}_standard")
-                for kind in ("direct", "indirect")
-            }
-        parts.append(in_chunks(counted, partial(_tables, standards=standards)))
+        if counted := [batch for batch in shard if _COUNTS & set(batch.fields) and len(batch.ages)]:
+            standards = standards or Standards.of(shards, settings["mortality"])
+            parts.append(in_chunks(counted, partial(_tables, standards=standards)))
     return stack_tables(parts)
 
 
-def _tables(batch: Batch, standards: _Standards) -> Tables:
+def _tables(batch: Batch, standards: Standards) -> Tables:
     variances = dict.fromkeys(("e0_female", "e0_male", *_REPRODUCTION), np.full(len(batch), np.nan))
     by_age, rates = [], []
     for sex in SEXES:
@@ -50,6 +43,7 @@ def _tables(batch: Batch, standards: _Standards) -> Tables:
             rates.append(_death_rates(some, sex, standards))
     if batch.has("births_female", "r_lotka").any():
         variances |= zip(_REPRODUCTION, _reproduction(batch), strict=True)
+        variances["birth_rate_intrinsic"][~batch.has("stable")] = np.nan
     errors = {f"{name}_se": np.sqrt(values) for name, values in variances.items()}
     return {
         "indicators": batch.table(**errors).dropna(subset=list(errors), how="all"),
@@ -61,26 +55,17 @@ def _tables(batch: Batch, standards: _Standards) -> Tables:
 def _life_table(batch: Batch, sex: str) -> tuple[np.ndarray, np.ndarray]:
     deaths, qx, lx, ax, ex = (batch[f"{name}_{sex}"] for name in ("deaths", "qx", "lx", "ax", "ex"))
     of_q = uncertainty.qx_variance(qx, deaths)
-    return of_q, uncertainty.ex_variance(batch.ages, lx, ax, ex, of_q, deaths[:, -1])
+    return of_q, uncertainty.ex_variance(lx, ax, ex, batch.ages, of_q, deaths[:, -1])
 
 
-def _death_rates(batch: Batch, sex: str, standards: _Standards) -> pd.DataFrame:
-    own, deaths = mortality.grouped(batch, sex), batch[f"deaths_{sex}"].sum(axis=-1)
-    variances = {
-        "crude": uncertainty.indirect_rate_variance(standardise.direct(own.mx, own.population), deaths),
-        **dict.fromkeys(standards, np.full(len(batch), np.nan)),
-    }
-    if standard := standards["direct"].get(sex):
-        own = mortality.grouped(batch, sex, standard.bounds)
-        weights = standard.on(own.bounds).population
+def _death_rates(batch: Batch, sex: str, standards: Standards) -> pd.DataFrame:
+    rates, deaths = standards.death_rates(batch, sex), batch[f"deaths_{sex}"].sum(axis=-1)
+    variances = {kind: uncertainty.indirect_rate_variance(rate, deaths) for kind, rate in rates.items()}
+    if sex in standards.direct:
+        own, standard = beside(batch, sex, standards.direct[sex])
         variances["direct"] = uncertainty.direct_rate_variance(
-            own.mx * own.population, own.population, weights
+            own.mx * own.population, own.population, standard.population
         )
-    if standard := standards["indirect"].get(sex):
-        own = mortality.grouped(batch, sex, standard.bounds)
-        standard = standard.on(own.bounds)
-        rate = standardise.indirect(deaths, own.population, standard.mx, standard.population)
-        variances["indirect"] = uncertainty.indirect_rate_variance(rate, deaths)
     return batch.table(
         sex=sex, **{f"death_rate_{kind}_se": np.sqrt(each) for kind, each in variances.items()}
     )
@@ -98,12 +83,12 @@ def _reproduction(batch: Batch) -> list[np.ndarray]:
         return list(from_births)
     held_by = np.searchsorted(batch.classes, batch.ages, side="right") - 1
     from_deaths = uncertainty.reproduction_variance_from_deaths(
-        batch.ages,
         batch["qx_female"],
         batch["ax_female"],
         batch["nLx_female"],
         batch["deaths_female"],
         (batch["fertility_female"] * girls)[:, held_by],
+        batch.ages,
         batch.midpoints[held_by],
         mean_ages[:, held_by],
         r,

@@ -9,9 +9,8 @@ from stablepop.demography import ages, life_table, variable_r
 from stablepop.errors import InputError
 from stablepop.settings import Settings
 from stablepop.sources.observations import SEXES
-from stablepop.stages import timeline
 from stablepop.stages.batch import Batch, Shard, Tables, stack_tables, widths
-from stablepop.stages.stable import dissimilarity
+from stablepop.stages.shared import by_age, timeline
 
 # The growth rates of the few who are older are mostly noise, and every younger age would inherit it.
 _OPEN_AGE = 90
@@ -42,7 +41,11 @@ class _Interval(NamedTuple):
 def run(shard: Shard, settings: Settings) -> Tables:
     low, high = settings["variable_r"]["completeness_ages"]
     if low >= high:
-        raise InputError("the first age must be below the second", place="variable_r.completeness_ages")
+        raise InputError(
+            "the first age must be below the second",
+            place="variable_r.completeness_ages",
+            remedy="Give two rising ages, such as [15, 75].",
+        )
     open_age = max(_OPEN_AGE, settings["dissimilarity_groups"][-1] + 4)
     with np.errstate(all="ignore"):
         return stack_tables(
@@ -52,7 +55,7 @@ def run(shard: Shard, settings: Settings) -> Tables:
 
 def _intervals(shard: Shard, sex: str, open_age: int) -> Iterator[_Interval]:
     """A period between its own two counts; any other population, up to the next one of its location."""
-    shard = [batch for batch in shard if f"population_{sex}" in batch]
+    shard = [some for batch in shard if (some := batch.having(f"population_{sex}"))]
     if not shard:
         return
     bounded = np.array([f"population_start_{sex}" in batch for batch in shard])
@@ -65,13 +68,13 @@ def _intervals(shard: Shard, sex: str, open_age: int) -> Iterator[_Interval]:
     for (this, later), some in pairs.groupby(["batch", "next_batch"]):
         first = shard[this].take(some["row"].to_numpy())
         second = shard[int(later)].take(some["next_row"].to_numpy(dtype=int))
-        classes = timeline.shared(first.classes, second.classes)
+        classes = timeline.common_ages(first.classes, second.classes)
         if len(classes) > 1:
             yield _across(first, second, sex, classes[classes <= open_age])
 
 
 def _within(batch: Batch, sex: str, classes: np.ndarray) -> _Interval:
-    first, second = (_pooled(batch, f"population_{side}_{sex}", classes) for side in ("start", "end"))
+    first, second = (by_age.counts(batch, f"population_{side}_{sex}", classes) for side in ("start", "end"))
     known = _at_date(batch, sex, classes)
     registered = f"deaths_{sex}" in batch
     if not registered:
@@ -86,7 +89,7 @@ def _across(opening: Batch, closing: Batch, sex: str, classes: np.ndarray) -> _I
     dates = [_at_date(batch, sex, classes) for batch in (opening, closing)]
     first, second = (known["observed"] for known in dates)
     mean = variable_r.mean_population(first, second)
-    start, end = (batch["year"] + batch["period_years"] / 2 for batch in (opening, closing))
+    start, end = opening.dates, closing.dates
     dying = [batch for batch in (opening, closing) if f"mx_{sex}" in batch]
     return _Interval(
         opening,
@@ -106,34 +109,22 @@ def _across(opening: Batch, closing: Batch, sex: str, classes: np.ndarray) -> _I
 def _at_date(batch: Batch, sex: str, classes: np.ndarray) -> dict[str, np.ndarray]:
     """The population, its yearly events and its life table."""
     persons = batch[f"population_{sex}"]
-    lx, nLx = timeline.survivorship(batch, sex, classes)
-    known = {"observed": ages.pool(persons, batch.classes, classes), "lx": lx, "nLx": nLx}
     if f"deaths_{sex}" in batch:
-        known["deaths"] = (
-            ages.pool(batch[f"deaths_{sex}"], batch.ages, classes) / batch["period_years"][:, None]
-        )
+        deaths = ages.pool(batch[f"deaths_{sex}"], batch.ages, classes) / batch["period_years"][:, None]
     else:
-        alive, lived = timeline.survivorship(batch, sex, batch.classes)
-        rates = np.where(lived == 0, 0, -np.diff(alive, append=0) / lived)
-        known["deaths"] = ages.pool(rates * persons, batch.classes, classes)
-    known |= dict.fromkeys(("births", "stable"), np.full(lx.shape, np.nan)) | {
-        "nrr": np.full(len(batch), np.nan)
+        deaths = ages.pool(by_age.death_rates(batch, sex, batch.classes) * persons, batch.classes, classes)
+    of_women = {
+        "births": ages.pool(by_age.counts(batch, "fertility_female") * persons, batch.classes, classes),
+        "stable": by_age.counts(batch, "stable", classes),
+        "nrr": batch.fields.get("nrr", np.full(len(batch), np.nan)),
     }
-    if sex == "female":
-        known["births"] = ages.pool(
-            batch.fields.get("fertility_female", np.nan) * persons, batch.classes, classes
-        )
-        known["stable"], known["nrr"] = (
-            _pooled(batch, "stable", classes),
-            _pooled(batch, "phi", classes).sum(-1),
-        )
-    return known
-
-
-def _pooled(batch: Batch, field: str, classes: np.ndarray) -> np.ndarray:
-    if field not in batch:
-        return np.full((len(batch), len(classes)), np.nan)
-    return ages.pool(batch[field], batch.classes, classes)
+    return {
+        "observed": ages.pool(persons, batch.classes, classes),
+        "deaths": deaths,
+        "lx": by_age.survivors(batch, sex, classes),
+        "nLx": by_age.person_years(batch, sex, classes),
+        **{name: values if sex == "female" else np.nan * values for name, values in of_women.items()},
+    }
 
 
 def _mean(first: np.ndarray, second: np.ndarray) -> np.ndarray:
@@ -148,11 +139,8 @@ def _rate(dates: list[dict[str, np.ndarray]], events: str) -> np.ndarray:
 
 
 def _tables(interval: _Interval, sex: str, settings: Settings) -> Tables:
-    classes, years, counts = (
-        interval.classes,
-        interval.end - interval.start,
-        (interval.first, interval.second),
-    )
+    classes, years = interval.classes, interval.end - interval.start
+    counts = interval.first, interval.second
     r, mean = variable_r.growth_rates(*counts, years), variable_r.mean_population(*counts)
     table = life_table.from_survivors(interval.lx, interval.nLx, classes)
 
@@ -176,8 +164,8 @@ def _tables(interval: _Interval, sex: str, settings: Settings) -> Tables:
         end=interval.end,
         kind=np.where(interval.projected, "projection", "estimate"),
         registered_deaths=interval.registered,
-        dissimilarity_variable_r=dissimilarity(interval.observed, implied, classes, groups),
-        dissimilarity_stable=dissimilarity(interval.observed, interval.stable, classes, groups),
+        dissimilarity_variable_r=by_age.dissimilarity(interval.observed, implied, classes, groups),
+        dissimilarity_stable=by_age.dissimilarity(interval.observed, interval.stable, classes, groups),
         nrr=interval.nrr,
         nrr_variable_r=variable_r.net_reproduction_rate(interval.births, r, classes),
         nrr_with_migration=variable_r.net_reproduction_rate(interval.births, open_r, classes),
@@ -191,7 +179,7 @@ def _tables(interval: _Interval, sex: str, settings: Settings) -> Tables:
         net_migrants=migrants,
         net_migration_rate=migrants / mean.sum(axis=-1),
     )
-    by_age = interval.opening.table(
+    detail = interval.opening.table(
         sex=sex,
         age=classes[None],
         width=widths(classes),
@@ -203,4 +191,4 @@ def _tables(interval: _Interval, sex: str, settings: Settings) -> Tables:
         ex_from_deaths=ex_deaths,
         net_migration_rate=migration,
     )
-    return {"variable_r": summary, "variable_r_ages": by_age}
+    return {"variable_r": summary, "variable_r_ages": detail}

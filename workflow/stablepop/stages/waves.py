@@ -6,7 +6,8 @@ import pandas as pd
 from stablepop.demography import ages, approximations, leslie, lotka, renewal, spectral
 from stablepop.settings import Settings
 from stablepop.stages.batch import Batch, Shard, Tables, stack, stack_tables, widths
-from stablepop.stages.chunks import in_chunks
+from stablepop.stages.shared import by_age
+from stablepop.stages.shared.chunks import in_chunks
 
 _YEARS_AHEAD = np.arange(0, 101, 5)
 _GENERATIONS = ("daughters", "granddaughters", "great_granddaughters", "later_generations")
@@ -22,7 +23,7 @@ def _tables(batch: Batch, settings: Settings) -> Tables:
     every_root = lotka.roots(batch["phi"], batch.step)
     roots = every_root[:, : 1 + max(settings["pairs"], settings["leading_pairs"])]
     # Without a population everything that depends on it stays empty.
-    women = batch.fields.get("population_female", np.full(batch["phi"].shape, np.nan))
+    women = by_age.counts(batch, "population_female")
     founders = renewal.births_to_founders(women, batch["L"], batch["phi"])
     q = renewal.coefficients(founders, batch["phi"], batch.step, roots)
     kept, leading = (np.s_[:, : 1 + settings[name]] for name in ("pairs", "leading_pairs"))
@@ -31,6 +32,7 @@ def _tables(batch: Batch, settings: Settings) -> Tables:
             _waves(batch, roots[kept], q[kept]),
             _approximations(batch, every_root),
             {
+                "roots": _complex_roots(batch, every_root),
                 "births_ahead": _births_ahead(batch, founders, roots[leading], q[leading]),
                 "age_components": _age_components(batch.having("population_female", "stable")),
                 "condensed_matrices": _condensed(batch.having("stable")),
@@ -39,9 +41,15 @@ def _tables(batch: Batch, settings: Settings) -> Tables:
     )
 
 
+def _complex_roots(batch: Batch, roots: np.ndarray) -> pd.DataFrame:
+    waves = roots[:, 1 : np.isfinite(roots).sum(axis=-1).max()]
+    rank = np.arange(2, waves.shape[1] + 2)[None]
+    return batch.table(method="lotka", rank=rank, real=waves.real, imag=waves.imag).dropna()
+
+
 def _waves(batch: Batch, roots: np.ndarray, q: np.ndarray) -> Tables:
     rank = np.arange(1, roots.shape[1] + 1)[None]
-    period = 2 * np.pi / np.where(roots.imag > 0, roots.imag, np.nan)
+    period = lotka.wave_period(roots)
     amplitude = np.where(rank > 1, 2 * np.abs(q), np.nan) / np.where(q.real > 0, q.real, np.nan)[:, :1]
     newborn = renewal.cohort_coefficients(batch["phi"], batch.step, roots)
     years = lotka.years_to_converge(roots)
@@ -61,9 +69,6 @@ def _waves(batch: Batch, roots: np.ndarray, q: np.ndarray) -> Tables:
     lost = np.isnan(roots[:, 1]) & (batch["generation_time"] > 2 * batch.step)
     return {
         "waves": waves,
-        "roots": waves.loc[waves["rank"] > 1, ["location", "year", "rank", "real", "imag"]].assign(
-            method="lotka"
-        ),
         "indicators": batch.table(
             wave_period_lotka=period[:, 1],
             wave_amplitude=amplitude[:, 1],
@@ -100,7 +105,7 @@ def _approximations(batch: Batch, roots: np.ndarray) -> Tables:
         "roots": batch.table(method="histogram", rank=[[1, 2]], real=both.real, imag=both.imag).dropna(),
         "approximations": batch.table(
             r_matrix=r_matrix,
-            r_midpoint=r,
+            r_lotka=r,
             r_histogram=r_histogram,
             r_grouped=approximations.real_root(phi, step, "grouped"),
             gap=r_matrix - r,
@@ -125,10 +130,10 @@ def _births_ahead(batch: Batch, founders: np.ndarray, roots: np.ndarray, q: np.n
 
 
 def _age_components(batch: Batch) -> pd.DataFrame:
-    if not len(batch):
+    if not len(batch) or batch.classes[-1] < 5:
         return stack([])
     women = batch["population_female"]
-    parts = spectral.split(leslie.Leslie(batch["first_row"], batch["survival"]), batch["eigenvalues"], women)
+    parts = spectral.split(by_age.matrix(batch), batch["eigenvalues"], women)
     young = batch.classes < min(_SPLIT_BELOW, batch.classes[-1] // 5 * 5)
     groups = batch.classes[young & (batch.classes % 5 == 0)]
     columns = {"population": women, **parts._asdict()}
@@ -146,7 +151,7 @@ def _condensed(batch: Batch) -> pd.DataFrame:
     starts = np.flatnonzero(batch.classes % _CONDENSED_WIDTH == 0)
     if not len(batch) or len(starts) < 2:
         return stack([])
-    square = leslie.dense(leslie.Leslie(batch["first_row"], batch["survival"]))
+    square = leslie.dense(by_age.matrix(batch))
     small = spectral.condense(square, batch["stable"], starts, _CONDENSED_WIDTH // batch.step)
     groups = np.arange(len(starts))
     return batch.table(

@@ -19,7 +19,7 @@ def reshape(batch: Batch, settings: Settings) -> tuple[Batch, pd.DataFrame]:
     # The two optional steps are imported on demand, since most runs need neither.
     found = []
     if settings["old_age_closure"] != "none" and len(batch.ages):
-        from stablepop.stages.closure import close
+        from stablepop.stages.cleaning.closure import close
 
         batch, problems = close(batch, settings)
         found.append(problems)
@@ -27,7 +27,7 @@ def reshape(batch: Batch, settings: Settings) -> tuple[Batch, pd.DataFrame]:
         batch, problems = _open_at(batch, settings["open_age"])
         found.append(problems)
     if settings["age_step"] == 1 and batch.step == 5 and len(batch.classes):
-        from stablepop.stages.splitting import split
+        from stablepop.stages.cleaning.splitting import split
 
         batch, problems = split(batch, settings)
         found.append(problems)

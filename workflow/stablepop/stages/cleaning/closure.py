@@ -7,8 +7,8 @@ import pandas as pd
 
 from stablepop.demography import life_table, mortality_laws
 from stablepop.settings import Settings
+from stablepop.sources.observations import SEXES
 from stablepop.stages.batch import Batch, stack
-from stablepop.stages.life_table import SEXES
 
 _FROM_AGE = 80
 # A table that closes early lends the fit younger ages, so that it rests on this many years.

@@ -7,8 +7,8 @@ import pandas as pd
 
 from stablepop.demography import graduation
 from stablepop.settings import Settings
+from stablepop.sources.observations import SEXES
 from stablepop.stages.batch import Batch, stack
-from stablepop.stages.life_table import SEXES
 
 
 def split(batch: Batch, settings: Settings) -> tuple[Batch, pd.DataFrame]:
@@ -28,19 +28,13 @@ def split(batch: Batch, settings: Settings) -> tuple[Batch, pd.DataFrame]:
             new[f"exposure_{sex}"] = exposure
             new[deaths] = graduation.spread(batch[deaths], ages, new[mx] * exposure)
         if (fertility := f"fertility_{sex}") in batch:
-            new[fertility] = single_fertility(batch, sex, method)
+            new[fertility] = graduation.split_fertility(batch[fertility], classes, method)
         if (births := f"births_{sex}") in batch:
             parents = np.nan_to_num(new.get(f"population_{sex}", 1.0), nan=1.0)
             new[births] = graduation.spread(batch[births], classes, new[fertility] * parents)
     message = f"Five-year groups were split by {method.title()}'s multipliers: the single ages are estimates."
     single = replace(batch.adding(new), ages=_single(ages), classes=_single(classes), step=1)
     return single, batch.problems(True, "ages_split", message)
-
-
-def single_fertility(batch: Batch, sex: str, method: graduation.Method) -> np.ndarray:
-    """Fertility rates by single age up to the open class, whose mean over each class is its own rate."""
-    years = np.append(np.diff(batch.classes), 1)
-    return graduation.split_groups(batch[f"fertility_{sex}"] * years, batch.classes, method)
 
 
 def _single(bounds: np.ndarray) -> np.ndarray:

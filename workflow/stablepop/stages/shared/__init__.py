@@ -1,0 +1,1 @@
+"""What several stages need, so that none imports another."""

@@ -1,0 +1,58 @@
+"""What a batch holds by age, on the groups that a stage asks for: its classes, unless `bounds` are given."""
+
+import numpy as np
+
+from stablepop.demography import ages, lotka
+from stablepop.demography.leslie import Leslie
+from stablepop.stages.batch import Batch
+
+BROAD_GROUPS = [0, 15, 30, 45]
+"""The groups of Keyfitz's table 3.2."""
+
+
+def matrix(batch: Batch) -> Leslie:
+    return Leslie(batch["first_row"], batch["survival"])
+
+
+def counts(batch: Batch, field: str, bounds: np.ndarray | None = None) -> np.ndarray:
+    """The sums of a field that is by class; NaN where the batch lacks it."""
+    bounds = batch.classes if bounds is None else bounds
+    return ages.pool(batch[field], batch.classes, bounds) if field in batch else _blank(batch, bounds)
+
+
+def person_years(batch: Batch, sex: str, bounds: np.ndarray | None = None) -> np.ndarray:
+    """The life table's L; NaN where the sex has none."""
+    field, bounds = f"nLx_{sex}", batch.classes if bounds is None else bounds
+    return ages.pool(batch[field], batch.ages, bounds) if field in batch else _blank(batch, bounds)
+
+
+def survivors(batch: Batch, sex: str, bounds: np.ndarray) -> np.ndarray:
+    """The life table's l; NaN where the sex has none."""
+    field = f"lx_{sex}"
+    return batch[field][:, np.searchsorted(batch.ages, bounds)] if field in batch else _blank(batch, bounds)
+
+
+def death_rates(batch: Batch, sex: str, bounds: np.ndarray) -> np.ndarray:
+    """The rates of finer groups, weighted by the life table's person-years; NaN where the sex has none."""
+    if f"nLx_{sex}" not in batch:
+        return _blank(batch, bounds)
+    mx, lived = batch[f"mx_{sex}"], person_years(batch, sex, bounds)
+    dying = ages.pool(mx * batch[f"nLx_{sex}"], batch.ages, bounds)
+    return np.divide(dying, lived, out=mx[:, np.searchsorted(batch.ages, bounds)].copy(), where=lived != 0)
+
+
+def stable_birth_rate(batch: Batch, sex: str, r: np.ndarray) -> np.ndarray:
+    """Births per person-year in the stable population of one sex's life table at growth `r`."""
+    return lotka.intrinsic_birth_rate(person_years(batch, sex), batch.mean_ages(sex), r)
+
+
+def dissimilarity(
+    first: np.ndarray, second: np.ndarray, classes: np.ndarray, groups: list[int]
+) -> np.ndarray:
+    """Δ between two distributions by class, over those of the `groups` whose bounds the classes have."""
+    bounds = np.intersect1d(groups, classes)
+    return ages.dissimilarity(ages.pool(first, classes, bounds), ages.pool(second, classes, bounds))
+
+
+def _blank(batch: Batch, bounds: np.ndarray) -> np.ndarray:
+    return np.full((len(batch), len(bounds)), np.nan)
