@@ -1,5 +1,6 @@
 import gzip
 import json
+import re
 import threading
 from functools import partial
 from http.server import SimpleHTTPRequestHandler, ThreadingHTTPServer
@@ -82,6 +83,26 @@ def test_skipped_locations_are_listed_and_the_closing_count_is_kept(tmp_path):
 def test_a_renamed_column_is_named(tmp_path, column):
     with pytest.raises(InputError, match=f"line 1: lacks the column {column}"):
         chunks_of(save(tmp_path, "a.csv", delimited(SIZES).replace(column, "Other", 1)))
+
+
+def test_respelt_columns_are_read(tmp_path):
+    respelt = [[re.sub("(?<=[a-z])(?=[A-Z])", "_", name).lower() for name in SIZES[0]], *SIZES[1:]]
+    values = observed(save(tmp_path, "a.csv", delimited(respelt)))
+    np.testing.assert_allclose(values["NAM", 2019, "population", "female"], POPULATION)
+
+
+@pytest.mark.parametrize(
+    ("name", "columns"),
+    [
+        ("a.csv", "Time,AgeGrp,ASFR,Births"),
+        ("a.csv", "Year,Age,PASFR,Births"),
+        ("a.csv", "Time,AgeGrp,PopMale,PopFemale"),
+        ("WPP2024_Deaths.csv", "Year,Age,DeathMale,DeathFemale"),
+    ],
+)
+def test_a_table_cut_down_is_not_read_as_persons(tmp_path, name, columns):
+    with pytest.raises(InputError, match=r"lacks the columns LocID.*thousands"):
+        chunks_of(save(tmp_path, name, f"Location,{columns}\nJapan,2019,20-24,27.5,80.1\n"))
 
 
 def test_a_new_country_is_kept_and_reported(tmp_path):

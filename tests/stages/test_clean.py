@@ -1,5 +1,7 @@
 """What `clean` makes of awkward and of faulty populations."""
 
+from decimal import Decimal
+
 import numpy as np
 import pandas as pd
 import pytest
@@ -38,6 +40,8 @@ def test_sound_input_has_no_problem():
         (changed(BASE, "100+", deaths=np.nan), "missing_age", "100+"),
         (changed(RATES, "95-99", death_rate=np.nan), "missing_age", "95-99"),
         (changed(RATES, "60-64", population=np.nan), "missing_age", "60-64"),
+        (changed(BASE.astype(object), "5-9", deaths=Decimal("sNaN")), "missing_age", "5-9"),
+        (BASE.assign(deaths=[[1], *BASE.deaths[1:]]), "unreadable_cell", "row 1"),
         (changed(BASE, "25-29", births=np.nan), "missing_age", "25-29"),
         (BASE.replace({"age": {"60-64": "60-66"}}), "overlapping_ages", "60-66 and 65-69"),
         (pd.concat([BASE, changed(BASE, "5-9", deaths=1)]), "conflict", "5-9"),
@@ -78,6 +82,9 @@ def test_a_faulty_population_is_set_aside_and_the_rest_computed(frame, code, wor
         (population(ages=np.r_[0, 1, 5, 15:96:10]), "irregular_ages", MAIN[1:]),
         (changed(BASE, "15-19", births=np.nan), "fertility_ages_short", []),
         (BASE.assign(births=BASE.births * 10), "implausible", []),
+        (changed(RATES, "60-64", death_rate=0.9), "implausible", []),
+        (BASE.assign(exposure=BASE.population * 1.2), "measures_disagree", []),
+        (pd.concat([BASE, population(ages=ABRIDGED[:-3], sexes=["male"])]), "open_age_lowered", []),
     ],
 )
 def test_a_doubtful_population_is_computed_and_flagged(frame, flags, empty):
@@ -175,6 +182,48 @@ def test_a_period_divides_its_events_by_its_years():
     between = analyse(period.drop(columns="population"), *censuses)
     assert between.problems.empty
     assert_same(between, results)
+    middle = analyse(period.drop(columns="population"), counts.assign(year="2002"))
+    assert middle.problems.empty
+    assert_same(middle, results)
+
+
+@pytest.mark.parametrize(("ages", "step"), [(ABRIDGED, 5), (SINGLE, 1)])
+def test_a_single_fertile_age_is_as_wide_as_its_row(ages, step):
+    frame = as_rates(population(ages=ages)).assign(
+        age=ages, fertility_rate=np.where(ages == 25, 2 / step, np.nan)
+    )
+    row = analyse(frame).indicators.iloc[0]
+    assert (row.age_step, row.tfr) == (step, 2) and "fertility_ages_short" in row["flags"]
+
+
+def test_a_life_cycle_of_four_years_gives_its_matrix():
+    rates = {"age": [0, 1, 2, 3], "death_rate": 0.2, "fertility_rate": [0, 1, 1.5, 0], "population": 10}
+    results = analyse(
+        pd.DataFrame({"location": "Pond", "year": 2000, "sex": "female", **rates}), analyses="all"
+    )
+    person_years = results.life_tables.nLx
+    assert results.matrices.survival[1] == pytest.approx(0.9 / 1.1)
+    assert results.indicators.nrr[0] == pytest.approx((person_years[1] + 1.5 * person_years[2]) / 2.05)
+
+
+def test_ages_may_be_intervals():
+    intervals = pd.IntervalIndex.from_breaks([*ABRIDGED, np.inf], closed="left")
+    assert_same(analyse(BASE.assign(age=intervals)), analyse(BASE))
+
+
+def test_ages_sorted_as_text_give_the_same_table():
+    assert_frame_equal(analyse(BASE.sort_values("age")).life_tables, analyse(BASE).life_tables)
+
+
+def test_the_world_is_neither_computed_nor_pooled_with_its_parts():
+    frames = [
+        population(name, seed=seed) for seed, name in enumerate(("World", "Europe", "France", "Namibia"))
+    ]
+    sizes = analyse(*frames, pool_regions=True).indicators.set_index("location").population_female
+    france, namibia = (frame.population.sum() for frame in frames[2:])
+    assert sizes.to_dict() == pytest.approx(
+        {"Africa": namibia, "Europe": france, "FRA": france, "NAM": namibia}
+    )
 
 
 def test_rates_that_contradict_the_counts_beside_them_are_flagged():
@@ -234,6 +283,18 @@ def test_a_group_equals_the_sum_of_its_members():
     assert results.problems[["location", "year", "code"]].to_numpy().tolist() == [
         ["AB", 2010, "group_incomplete"]
     ]
+
+
+def test_a_pool_names_the_members_that_lack_something():
+    members = [
+        population("Norway"),
+        population("Sweden", seed=1).drop(columns="births"),
+        as_rates(population("Italy")).drop(columns="population"),
+    ]
+    results = analyse(*members, pool_regions=True)
+    messages = results.problems.query("location == 'Europe'").set_index("code").message
+    assert "ITA" in messages["region_incomplete"] and "SWE" in messages["measure_unused"]
+    assert np.isnan(results.indicators.tfr[0])
 
 
 def test_a_region_of_one_country_has_its_rates():

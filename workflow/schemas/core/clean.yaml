@@ -11,7 +11,7 @@ settings:
     type: array
     items: {type: string}
     default: []
-    description: Sources or file names, best first. Where several give a population's mortality, fertility or size, the best is used; unranked ones must agree.
+    description: Sources or file names, best first. Where several give a population's mortality, fertility or size, the best is used; unranked ones must agree. An entry that names no file is an error.
   locations:
     type: [array, "null"]
     items: {type: string}
@@ -93,10 +93,10 @@ problems:
   empty_age: {severity: error, meaning: "Nobody is at risk at an age below 55, so it has no rate."}
   no_deaths: {severity: error, meaning: The old ages have no deaths with which to close the life table.}
   wrong_unit: {severity: error, meaning: "Rates or counts are off by a large factor, as with rates per 1,000 or a population in thousands."}
-  group_incomplete: {severity: error, meaning: A member of one of `groups` has no usable counts in this period.}
-  region_incomplete: {severity: warning, meaning: A pooled region lacks countries that it has in other years.}
+  group_incomplete: {severity: error, meaning: "A member of one of `groups`, or every country of a region, has no usable counts in this period."}
+  region_incomplete: {severity: warning, meaning: A pooled region lacks usable counts for some of its countries in the input.}
   unknown_age: {severity: warning, meaning: Persons or events of unknown age were spread over the ages in proportion.}
-  open_age_lowered: {severity: warning, meaning: "The top ages lack persons or deaths, or have no bound at `open_age`, so the open group starts lower."}
+  open_age_lowered: {severity: warning, meaning: "The top ages lack persons or deaths, have no bound at `open_age` or are pooled for the other sex, so the open group starts lower."}
   infants_pooled: {severity: warning, meaning: "The first age group holds older children too, so the infants' share of its deaths is modelled."}
   irregular_ages: {severity: warning, meaning: An age group does not fit the five-year classes of the matrix.}
   life_tables_only: {severity: warning, meaning: "The matrix cannot be built, mostly for lack of fertility by age of mother."}
@@ -105,6 +105,6 @@ problems:
   fertility_ages_short: {severity: warning, meaning: Fertility does not cover all of the ages 15-44 and is taken as 0 at the others.}
   fertility_spread: {severity: warning, meaning: "A group of fertility is wider than the matrix's classes, each of which takes its rate."}
   measure_unused: {severity: warning, meaning: "A measure of the input could not be used, or is disputed and was not needed."}
-  measures_disagree: {severity: warning, meaning: "Rates given beside counts differ from them by more than 5% on the whole. The counts are used."}
-  implausible: {severity: warning, meaning: "Life expectancy is outside 15-100, total fertility outside 0.5-10 or the sex ratio at birth outside 0.9-1.25, or parents are of an unlikely age."}
+  measures_disagree: {severity: warning, meaning: "Rates given beside counts differ from them by more than 5% on the whole, and the counts are used; or two measures of a population's size do."}
+  implausible: {severity: warning, meaning: "Life expectancy is outside 15-100, total fertility outside 0.5-10 or the sex ratio at birth outside 0.9-1.25, a death rate at ages 1-69 is over 0.5, or parents are of an unlikely age."}
   jump: {severity: warning, meaning: "Mortality differs fivefold from a neighbouring year's, fertility twofold or the population by half; more is allowed between distant years."}

@@ -39,12 +39,16 @@ def find_header(document: Document, *names: str) -> Header | None:
     """The first line that has all these columns, whatever stands above it and separates them."""
     for number, line in enumerate(document.lines, 1):
         if all(name.lower() in line.lower() for name in names) and "\0" not in line:
-            delimiter = max(_DELIMITERS, key=line.count)
-            delimiter = delimiter if delimiter in line else " "
-            header = Header([cell.lower() for cell in split(line, delimiter)], number, delimiter)
+            header = header_of(line, number)
             if header.has(*names):
                 return header
     return None
+
+
+def header_of(line: str, number: int) -> Header:
+    delimiter = max(_DELIMITERS, key=line.count)
+    delimiter = delimiter if delimiter in line else " "
+    return Header([cell.lower() for cell in split(line, delimiter)], number, delimiter)
 
 
 def split(line: str, delimiter: str) -> list[str]:
@@ -198,13 +202,13 @@ def blocks(
         raise InputError("has a header but no rows", file=document.name, remedy=DOWNLOAD_AGAIN)
 
 
-def require(document: Document, header: Header, names: Collection[str]) -> None:
+def require(document: Document, header: Header, names: Collection[str], remedy: str = "") -> None:
     if missing := [name for name in names if not header.has(name)]:
         raise InputError(
             f"lacks the column{'s' * (len(missing) > 1)} {', '.join(missing)}",
             file=document.name,
             place=f"line {header.line}",
-            remedy="If the publisher has renamed a column, give it this name again.",
+            remedy=remedy or "If the publisher has renamed a column, give it this name again.",
         )
 
 

@@ -13,7 +13,7 @@ import pandas as pd
 
 from stablepop.errors import InputError
 from stablepop.sources import labels
-from stablepop.sources.delimited import Block, Header, blocks, find_header, first_cells
+from stablepop.sources.delimited import Block, Header, blocks, first_cells, header_of, require
 from stablepop.sources.document import Document
 from stablepop.sources.observations import OPEN, SEXES, Chunk, Note, Origin, Selection, observations
 
@@ -33,6 +33,13 @@ _KINDS = (
     _Kind("sex_ratio_at_birth", ("SRB",), 1e-2, ("NRR", "TPopulation1July")),
 )
 _OWN_COLUMNS = ("SortOrder", "LocID", "ISO3_code", "LocTypeID", "VarID", "MidPeriod", "AgeGrpStart")
+# A table cut down to a few columns is still in thousands, and must not pass for a user's own in persons.
+_REMNANTS = (("PASFR", "Births"), ("ASFR", "Births", "Time", "AgeGrp"))
+_THOUSANDS = ("PopFemale", "DeathFemale")
+_AS_PUBLISHED = (
+    "Give the UN's columns their names again. For a table of your own, name them as `stablepop init` does "
+    "and state the UN's units, as in 'births (thousands)'."
+)
 _COUNTRY_TYPE = 4
 _REVISION = 2024
 
@@ -73,11 +80,23 @@ def _is_notes(document: Document) -> bool:
 
 
 def _header(document: Document) -> Header | None:
-    for column in ("LocID", "AgeGrpStart", "VarID"):
-        header = find_header(document, column)
-        if header and sum(map(header.has, _OWN_COLUMNS)) >= 2:
-            return header
+    """`loc_id` and `Loc ID` are `LocID`, as R and spreadsheets may have left it."""
+    for number, line in enumerate(document.lines, 1):
+        if re.search(r"loc.?id|var.?id|age.?grp|asfr|female", line.lower()) and "\0" not in line:
+            header = header_of(line, number)
+            names = [re.sub(r"[ ._]", "", name).replace("iso3code", "iso3_code") for name in header.names]
+            if _is_theirs(header := replace(header, names=names), document):
+                return header
     return None
+
+
+def _is_theirs(header: Header, document: Document) -> bool:
+    if any(map(header.has, ("LocID", "AgeGrpStart", "VarID"))) and sum(map(header.has, _OWN_COLUMNS)) >= 2:
+        return True
+    in_their_words = header.has("Time", "AgeGrp") or re.match(r"WPP20\d\d_", document.path.name)
+    if in_their_words and any(map(header.has, _THOUSANDS)):
+        return True
+    return any(header.has(*each) for each in _REMNANTS)
 
 
 def _kind(header: Header) -> _Kind | None:
@@ -111,6 +130,7 @@ def _read(document: Document, selection: Selection) -> Iterator[Chunk]:
     texts = ["Variant", *filter(header.has, ["Location", "ISO3_code"])]
     if kind.measure == "death_rate":
         texts.append("Sex")
+    require(document, header, [*numbers, *texts], _AS_PUBLISHED)
     revision = _revision(document)
     publisher = "wpp2024" if revision == _REVISION else "wpp"
     origin = Origin(document.name, document.source, publisher, counted=False)

@@ -8,9 +8,9 @@ import pandas as pd
 
 from stablepop import declarations
 from stablepop.settings import Settings, year_spans
-from stablepop.sources.observations import MEASURES, SEXES, Chunk, Note, Origin, Place
+from stablepop.sources.observations import SEXES, Chunk, Note, Origin, Place
 from stablepop.stages.batch import Batch, Shard, Tables, problems, stack
-from stablepop.stages.cleaning import cells, jumps, unused
+from stablepop.stages.cleaning import cells, jumps, ranking, unused
 from stablepop.stages.cleaning.assembly import Layout, assemble
 from stablepop.stages.cleaning.findings import Findings, Reporter
 from stablepop.stages.cleaning.reshaping import reshape
@@ -34,7 +34,7 @@ def run(chunks: Iterable[Chunk], settings: Settings) -> tuple[Shard, Tables]:
     observed = cells.collect(chunks, pd.Index(codes), origins)
     del chunks
     if settings["prefer"]:
-        observed = cells.keep_preferred(observed, origins, settings["prefer"])
+        observed = ranking.keep_preferred(observed, origins, settings["prefer"])
 
     # Populations with errors are computed along with the rest until they can be left out.
     with np.errstate(all="ignore"):
@@ -199,9 +199,7 @@ def _absent(
 ) -> pd.DataFrame:
     """What was asked for, or has rows in the input, and has no value at all."""
     named = [first for first, last in year_spans(settings["years"]) if first == last]
-    blank = series.blank.take(
-        in_years(series.blank.year, settings) & (series.blank.measure != MEASURES.index("population_start"))
-    )
+    blank = series.blank.take(in_years(series.blank.year, settings) & (series.blank.measure != cells.START))
     wanted = {(code, year) for code in codes for year in named}
     if len(blank.year):
         filled = set(zip(codes[series.keys.location], series.keys.year.tolist(), strict=True))

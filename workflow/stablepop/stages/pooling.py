@@ -4,6 +4,7 @@ from collections import defaultdict
 from collections.abc import Iterator
 from dataclasses import dataclass, field
 from functools import reduce
+from itertools import product
 from typing import NamedTuple
 
 import numpy as np
@@ -29,7 +30,7 @@ class _Pool:
     """A group's members in one period, and their counts summed by measure and set of age groups."""
 
     members: set[str] = field(default_factory=set)
-    givers: dict[tuple[str, str], int] = field(default_factory=lambda: defaultdict(int))
+    givers: dict[tuple[str, str], set[str]] = field(default_factory=lambda: defaultdict(set))
     sums: dict[tuple[str, str], dict[tuple[int, ...], np.ndarray]] = field(
         default_factory=lambda: defaultdict(dict)
     )
@@ -37,18 +38,18 @@ class _Pool:
     projection: bool = False
     infant_rules: set[str] = field(default_factory=set)
 
-    def add(self, key: tuple[str, str], ages: np.ndarray, values: np.ndarray) -> None:
+    def add(self, member: str, key: tuple[str, str], ages: np.ndarray, values: np.ndarray) -> None:
         # Two parts on fixed binary grids add without rounding, so the order of the shards leaves no trace.
         coarse = np.round(values * 2.0**16) / 2.0**16
         parts = np.stack([coarse, np.round((values - coarse) * 2.0**56) / 2.0**56])
         self.sums[key][tuple(ages)] = self.sums[key].get(tuple(ages), 0) + parts
-        self.givers[key] += 1
+        self.givers[key].add(member)
 
     def totals(self) -> dict[tuple[str, str], tuple[np.ndarray, np.ndarray]]:
         """The measures that every member gives, on the age groups that all have."""
         totals = {}
         for key, sums in self.sums.items():
-            if self.givers[key] == len(self.members):
+            if self.givers[key] == self.members:
                 ages = reduce(np.intersect1d, map(np.array, sums))
                 totals[key] = ages, sum(pool(parts, own, ages) for own, parts in sums.items()).sum(axis=0)  # type: ignore[union-attr]
         return totals
@@ -61,6 +62,7 @@ class Pools:
         self._settings = settings
         self._pools: dict[_Key, _Pool] = defaultdict(_Pool)
         self._names: dict[str, str] = {}
+        self._everyone: dict[str, set[str]] = defaultdict(set)
         self.wanted = bool(settings["groups"] or settings["pool_regions"])
 
     def add(self, shard: Shard) -> None:
@@ -69,6 +71,9 @@ class Pools:
             with np.errstate(all="ignore"):
                 counts = list(_counts(batch))
             members = {place: self._groups_of(*place) for place in set(_places(batch))}
+            for place, groups in members.items():
+                for group in groups:
+                    self._everyone[group].add(place[0])
             for row, place in enumerate(_places(batch)):
                 for group in members[place] if counts else ():
                     self._add_member(
@@ -81,11 +86,8 @@ class Pools:
     def finish(self) -> tuple[Shard, Tables]:
         if not self.wanted:
             return [], {}
-        everyone: dict[str, set[str]] = defaultdict(set)
-        for key, each in self._pools.items():
-            everyone[key.group] |= each.members
-        chunks = [self._chunk(key, self._pools[key], everyone[key.group]) for key in sorted(self._pools)]
-        for group in self._settings["groups"].keys() - everyone.keys():
+        chunks = [self._chunk(key, self._pools[key]) for key in sorted(self._pools)]
+        for group in {*self._settings["groups"], *self._everyone} - {key.group for key in self._pools}:
             note = Note(
                 group, None, "group_incomplete", "No member has both a population and mortality to pool."
             )
@@ -119,9 +121,9 @@ class Pools:
         into.infant_rules.add(batch["infant_rule"][row])
         for key, ages, values in counts:
             if np.isfinite(values[row]).all():
-                into.add(key, ages, values[row])
+                into.add(batch["location"][row], key, ages, values[row])
 
-    def _chunk(self, key: _Key, pooled: _Pool, everyone: set[str]) -> Chunk:
+    def _chunk(self, key: _Key, pooled: _Pool) -> Chunk:
         notes = []
         if key.group in self._names:
             notes.append(
@@ -136,11 +138,16 @@ class Pools:
             ]
             code = "group_incomplete"
         else:
-            lacking, code = sorted(everyone - pooled.members), "region_incomplete"
+            lacking, code = sorted(self._everyone[key.group] - pooled.members), "region_incomplete"
         if lacking:
             notes.append(
                 Note(key.group, key.year, code, f"There are no usable counts for {', '.join(lacking)}.")
             )
+        for measure, sex in product(("deaths", "births"), SEXES):
+            if (givers := pooled.givers.get((measure, sex))) and givers != pooled.members:
+                without = ", ".join(sorted(pooled.members - givers))
+                message = f"The {measure} are not pooled, since there are none for {without}."
+                notes.append(Note(key.group, key.year, "measure_unused", message, sex))
         rule = min(pooled.infant_rules)
         origin = Origin(
             f"the pool of {key.group}", key.group, "user", pooled.counted, pooled.projection, rule

@@ -3,13 +3,15 @@
 from collections.abc import Iterable, Iterator, Mapping
 from dataclasses import replace
 from functools import cache
+from pathlib import PurePath
 
 import numpy as np
 
 from stablepop.errors import InputError, did_you_mean
 from stablepop.settings import Settings, year_spans
 from stablepop.sources import locations
-from stablepop.sources.observations import Chunk, Place, Selection
+from stablepop.sources.observations import Chunk, Origin, Place, Selection
+from stablepop.stages.cleaning import ranking
 
 
 def is_called(label: str, code: str, name: str) -> bool:
@@ -44,6 +46,7 @@ class Selector:
         self._members = [str(member) for members in settings["groups"].values() for member in members]
         self._named = [label for label in settings["locations"] or () if label not in settings["groups"]]
         self._places: dict[str, Place] = {}
+        self._origins: set[Origin] = set()
         spans = year_spans(settings["years"])
         self.selection = Selection(
             location=cache(self._wanted),
@@ -54,12 +57,14 @@ class Selector:
         found = False
         for chunk in chunks:
             self._places |= chunk.places
+            self._origins.add(chunk.origin)
             chunk = self._select(chunk)
             found = found or len(chunk.rows) > 0 or bool(chunk.notes)
             yield chunk
         self._check_labels()
         if not found:
             raise self._nothing_found()
+        self._check_ranking()
 
     def _wanted(self, code: str, place: Place) -> bool:
         if any(is_called(label, code, place.name) for label in (*self._named, *self._members)):
@@ -97,6 +102,14 @@ class Selector:
                 raise InputError(
                     f"'{group}' is a location of the input", place="groups", remedy="Rename the group."
                 )
+
+    def _check_ranking(self) -> None:
+        sources = self._settings["sources"]
+        for entry in self._settings["prefer"]:
+            if entry not in sources and not any(ranking.names(entry, origin) for origin in self._origins):
+                known = sorted({*sources, *(PurePath(origin.file).name for origin in self._origins)})
+                remedy = did_you_mean(entry, known) or "Give a source, or a file or folder within one."
+                raise InputError(f"'{entry}' names no file that is read", place="prefer", remedy=remedy)
 
     def _nothing_found(self) -> InputError:
         sources = ", ".join(self._settings["sources"])

@@ -34,17 +34,20 @@ def layout(ages: Sequence[Age], filled: Sequence[bool], fertility: bool, open_la
     # Among ranges, as in 0, 1-4, 5-9, a number alone is a single age.
     are_bounds = len(bare) > len({age for age in given if age.width > 1})
     steps = {lower: upper - lower for lower, upper in pairwise(bounds)}
+    row_steps = {lower: upper - lower for lower, upper in pairwise(all_bounds)}
     width_of = {lower: steps.get(lower, 1) if are_bounds else 1 for lower in bare}
     last = bounds[-1] if len(bounds) > 1 and bounds[-1] in bare else None
     if last is not None:
         ends = not fertility and (open_last or last == all_bounds[-1]) and Age(Form.OPEN, last) not in given
         width_of[last] = OPEN if ends else min(steps[bounds[-2]], 5)
+    elif fertility and len(bounds) == 1 and all(age.width <= 1 for age in ages):
+        # A single fertile age has only the empty rows to show how wide it is.
+        width_of[bounds[0]] = row_steps.get(bounds[0], 1)
 
     def width(age: Age) -> int:
         return width_of[age.lower] if age.form is Form.BARE else age.width
 
     covered = {year for age in given for year in _years(age.lower, width(age))}
-    row_steps = {lower: upper - lower for lower, upper in pairwise(all_bounds)}
     widths = []
     for age, has in zip(ages, filled, strict=True):
         if has:

@@ -2,6 +2,7 @@
 
 from collections.abc import Iterable, Iterator, Sequence
 from contextlib import contextmanager
+from decimal import Decimal
 
 import numpy as np
 import pandas as pd
@@ -67,7 +68,12 @@ def _of_series(column: pd.Series | pd.Index) -> pa.Array | Sequence[object]:
     if isinstance(kind, pd.StringDtype) or (kind.kind in "iuf" and not isinstance(kind, pd.SparseDtype)):
         array = pa.array(column, from_pandas=True)
         return _of_array(array.combine_chunks() if isinstance(array, pa.ChunkedArray) else array)
-    return [None if missing else cell for cell, missing in zip(column, pd.isna(column.array), strict=True)]
+    return [None if _is_missing(cell) else cell for cell in column]
+
+
+def _is_missing(cell: object) -> bool:
+    # pandas raises on a signalling NaN.
+    return cell.is_nan() if isinstance(cell, Decimal) else pd.isna(cell) is True
 
 
 def _of_array(cells: pa.Array) -> pa.Array | Sequence[object]:

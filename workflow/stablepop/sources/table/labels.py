@@ -166,7 +166,7 @@ def _age(label: str, last_ages: set[int]) -> Age:
     ):
         return Age(Form.RANGE, 0, int(found[1] or found[2]) + 1)
     if found := re.fullmatch(
-        rf"(\d{{1,3}}) ?(?:{_UPWARD})|(?:>=|≥|ge|\+) ?(\d{{1,3}})|\[(\d{{1,3}}), ?inf\)", label
+        rf"(\d{{1,3}}) ?(?:{_UPWARD})|(?:>=|≥|ge|\+) ?(\d{{1,3}})|\[(\d{{1,3}})(?:\.0)?, ?inf\)", label
     ):
         return Age(Form.OPEN, int(found[1] or found[2] or found[3]))
     if found := re.fullmatch(r"(?:>|over|above|more than|mas|mayores|plus) ?(\d{1,3})", label):

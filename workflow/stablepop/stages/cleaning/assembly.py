@@ -9,14 +9,12 @@ import numpy as np
 from stablepop.demography.ages import pool
 from stablepop.settings import Settings
 from stablepop.sources.observations import SEXES
-from stablepop.stages.batch import Batch, age_label
+from stablepop.stages.batch import DEFAULT_SEX_RATIO, Batch, age_label
 from stablepop.stages.cleaning import fertility, mortality, plausibility, unused
 from stablepop.stages.cleaning.fertility import Fertility
 from stablepop.stages.cleaning.findings import Reporter
 from stablepop.stages.cleaning.mortality import Mortality
 from stablepop.stages.cleaning.series import Schedule, split_by
-
-DEFAULT_SEX_RATIO = 1.05
 
 _NO_AGES = np.empty(0, dtype=np.int64)
 
@@ -35,7 +33,7 @@ class Layout:
 
 def assemble(layout: Layout, settings: Settings, report: Reporter) -> Iterator[Batch]:
     """One batch for each open age that the populations turn out to bear. Those with errors are left out."""
-    sizes = {name: size for sex in SEXES for name, size in _sizes(layout, sex).items()}
+    sizes = {name: size for sex in SEXES for name, size in _sizes(layout, sex, report).items()}
     exposures = {sex: _exposure(layout, sex, sizes.get(f"population_{sex}")) for sex in SEXES}
     dying = {sex: found for sex in SEXES if (found := _mortality(layout, sex, exposures[sex], report))}
     sizes = _sound_sizes(sizes, layout, report)
@@ -50,6 +48,7 @@ def assemble(layout: Layout, settings: Settings, report: Reporter) -> Iterator[B
             True, "missing_age", "The age groups of the deaths and the population have no bound in common."
         )
         return
+    mortality.report_coarser_sex(dying, report)
     dying = {sex: each.on(ages) for sex, each in dying.items()}
     highest = mortality.common_open_age(dying, ages, report)
     for sex, each in dying.items():
@@ -61,7 +60,8 @@ def assemble(layout: Layout, settings: Settings, report: Reporter) -> Iterator[B
         schedule = layout.get(sex, "births", "fertility_rate")
         assert schedule is not None
         plausibility.check_fertility(born, schedule.files, sex, report)
-        fertility.report_wide_groups(schedule, step, sex, report)
+        if len(_classes(ages, step)):
+            fertility.report_wide_groups(schedule, step, sex, report)
         if spare := layout.get(sex, "spare_fertility_rate"):
             unused.compare(born.rates, spare, "fertility_rate", schedule.files, sex, report)
     _report_missing_parts(set(dying), set(bearing), set(sizes), ages, report)
@@ -84,22 +84,20 @@ def assemble(layout: Layout, settings: Settings, report: Reporter) -> Iterator[B
         yield batch
 
 
-def _sizes(layout: Layout, sex: str) -> dict[str, Schedule]:
+def _sizes(layout: Layout, sex: str, report: Reporter) -> dict[str, Schedule]:
     """The mid-period population, and the counts that bound it, under the names of their fields."""
     sizes = {}
+    middles = [middle] if (middle := layout.get(sex, "population")) else []
     start, end = layout.get(sex, "population_start"), layout.get(sex, "population_end")
-    if exposure := layout.get(sex, "exposure"):
-        sizes[f"population_{sex}"] = replace(
-            exposure, values=exposure.values / layout.labels["period_years"][:, None]
-        )
     if start and end:
         ages = np.intersect1d(start.ages, end.ages)
         mean = (pool(start.values, start.ages, ages) + pool(end.values, end.ages, ages)) / 2
-        sizes[f"population_{sex}"] = replace(start, ages=ages, values=mean)
-        sizes |= {f"population_start_{sex}": start, f"population_end_{sex}": end}
-    if middle := layout.get(sex, "population"):
-        sizes[f"population_{sex}"] = middle
-    return sizes
+        middles.append(replace(start, ages=ages, values=mean))
+        sizes = {f"population_start_{sex}": start, f"population_end_{sex}": end}
+    if exposure := layout.get(sex, "exposure"):
+        middles.append(replace(exposure, values=exposure.values / layout.labels["period_years"][:, None]))
+    unused.compare_sizes(middles, sex, report)
+    return {f"population_{sex}": middles[0], **sizes} if middles else {}
 
 
 def _exposure(layout: Layout, sex: str, size: Schedule | None) -> Schedule | None:

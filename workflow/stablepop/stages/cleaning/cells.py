@@ -1,21 +1,15 @@
-"""All observations as one sorted set of arrays, with ranked sources applied and repeated cells merged."""
+"""All observations as one sorted set of arrays, with repeated cells merged."""
 
 from collections.abc import Sequence
 from dataclasses import dataclass, fields
-from pathlib import PurePath
 
 import numpy as np
 import pandas as pd
 
 from stablepop.sources.observations import MEASURES, Chunk, Origin
 
-# A ranked source wins all measures of a family, so that its deaths never meet another's death rates.
-_FAMILIES = (
-    ("population", "population_start", "exposure"),
-    ("deaths", "death_rate", "life_table_rate"),
-    ("births", "birth_exposure", "fertility_rate"),
-)
-_FAMILY = np.array([MEASURES.index(next((f[0] for f in _FAMILIES if m in f), m)) for m in MEASURES])
+POPULATION, START, END = (MEASURES.index(f"population{part}") for part in ("", "_start", "_end"))
+SIZES = [POPULATION, START, END]
 
 
 @dataclass(frozen=True)
@@ -78,26 +72,6 @@ def collect(chunks: Sequence[Chunk], codes: pd.Index, origins: list[Origin]) -> 
     if not parts:
         return Cells(*(np.empty(0, dtype=np.int64) for _ in fields(Cells)))
     return Cells(*map(np.concatenate, zip(*parts, strict=True)))
-
-
-def rank(origin: Origin, prefer: Sequence[str]) -> int:
-    """The first entry of `prefer` that names the origin's source or file; past them all if none does."""
-    file = PurePath(origin.file)
-    for position, entry in enumerate(prefer):
-        parts = PurePath(entry).parts
-        names_file = any(path.parts[-len(parts) :] == parts for path in (file, *file.parents))
-        if names_file or PurePath(entry) == PurePath(origin.source):
-            return position
-    return len(prefer)
-
-
-def keep_preferred(cells: Cells, origins: list[Origin], prefer: Sequence[str]) -> Cells:
-    """For each population, sex and family of measures, only the cells of the best source that has values."""
-    ranks = np.array([rank(origin, prefer) for origin in origins], dtype=np.int64)[cells.origin]
-    group, groups = pd.factorize(combine(cells.location, cells.year, _FAMILY[cells.measure], cells.sex))
-    best = np.full(len(groups), len(prefer))
-    np.minimum.at(best, group, np.where(np.isnan(cells.value), len(prefer), ranks))
-    return cells.take(ranks == best[group])
 
 
 def merge_repeats(cells: Cells) -> tuple[Cells, Cells, Cells]:

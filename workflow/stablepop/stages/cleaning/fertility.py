@@ -40,8 +40,9 @@ class Fertility:
 
 def is_by_single_age(schedule: Schedule) -> bool:
     """Wider groups at the rare ages under 15 and over 49 do not count against it."""
+    single = np.diff(closed_bounds(schedule)) == 1
     main = (schedule.ages[:-1] >= _MAIN_AGES[0]) & (schedule.ages[:-1] < _MAIN_AGES[1])
-    return bool(main.any() and (np.diff(closed_bounds(schedule))[: len(main)][main] == 1).all())
+    return bool(single[:-1][main].all() if main.any() else single.all())
 
 
 def from_rates(rates: Schedule, exposure: Schedule | None, sex: str, report: Reporter) -> Fertility:
@@ -94,27 +95,24 @@ def report_wide_groups(schedule: Schedule, step: int, sex: str, report: Reporter
 
 
 def _complete(schedule: Schedule, measure: str, sex: str, report: Reporter) -> Schedule:
-    """With no fertility outside the ages that have values; those must span the ages that matter."""
+    """With no fertility outside the ages that have values. A blank at the main ages is a missing value."""
     given = ~np.isnan(schedule.values)
     within = (
         np.logical_or.accumulate(given, axis=1) & np.logical_or.accumulate(given[:, ::-1], axis=1)[:, ::-1]
     )
-    schedule = replace(schedule, values=np.where(within, schedule.values, 0))
-    report_blanks(schedule, measure, sex, report)
     bounds = closed_bounds(schedule)
+    needed = within | ((bounds[1:] > 20) & (bounds[:-1] < 40))
+    report_blanks(replace(schedule, values=np.where(needed, schedule.values, 0)), measure, sex, report)
     first, end = bounds[within.argmax(axis=1)], bounds[len(schedule.ages) - within[:, ::-1].argmax(axis=1)]
-    for code, low, high, result in (
-        ("missing_age", 20, 40, "Give 0 where nobody is born."),
-        ("fertility_ages_short", 15, 45, "It is taken to be 0 at other ages."),
-    ):
-        report.add(
-            (first > low) | (end < high),
-            code,
-            lambda row, result=result: (
-                f"{schedule.files[row]}: {measure} covers the ages {first[row]}-{end[row] - 1} only. {result}"
-            ),
-            sex=sex,
-        )
+    report.add(
+        (first > 15) | (end < 45),
+        "fertility_ages_short",
+        lambda row: (
+            f"{schedule.files[row]}: {measure} covers the ages {first[row]}-{end[row] - 1} only, and is "
+            "taken to be 0 at the others. If that is right, write 0 there."
+        ),
+        sex=sex,
+    )
     return replace(schedule, values=np.nan_to_num(schedule.values))
 
 

@@ -1,10 +1,13 @@
 """Death rates on given age groups, from counts or from rates, and the highest open age that they bear."""
 
+from collections.abc import Mapping
 from dataclasses import dataclass, replace
+from itertools import permutations
 
 import numpy as np
 
 from stablepop.demography.ages import pool
+from stablepop.demography.life_table import Sex
 from stablepop.stages.cleaning.findings import Reporter
 from stablepop.stages.cleaning.series import Schedule
 
@@ -105,7 +108,19 @@ def report_blanks(schedule: Schedule, measure: str, sex: str, report: Reporter) 
     )
 
 
-def common_open_age(by_sex: dict[str, Mortality], ages: np.ndarray, report: Reporter) -> np.ndarray:
+def report_coarser_sex(by_sex: Mapping[Sex, Mortality], report: Reporter) -> None:
+    """The sexes share their age groups, so one that closes early changes the life table of the other."""
+    for (sex, own), (other_sex, other) in permutations(by_sex.items(), 2):
+        report.add(
+            own.ages[-1] > other.ages[-1],
+            "open_age_lowered",
+            f"The open age is lowered from {own.ages[-1]} to {other.ages[-1]}, that of the {other_sex}s.",
+            sex=sex,
+            age=other.ages[-1],
+        )
+
+
+def common_open_age(by_sex: Mapping[Sex, Mortality], ages: np.ndarray, report: Reporter) -> np.ndarray:
     """For each population, the position in `ages` of the highest open age that all its sexes bear."""
     highest = np.full(len(report), len(ages) - 1)
     for sex, mortality in by_sex.items():

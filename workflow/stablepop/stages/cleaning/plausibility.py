@@ -2,6 +2,7 @@
 
 import numpy as np
 
+from stablepop.stages.batch import age_label
 from stablepop.stages.cleaning.fertility import Fertility
 from stablepop.stages.cleaning.findings import Reporter
 from stablepop.stages.cleaning.mortality import Mortality
@@ -30,6 +31,18 @@ def check_mortality(dying: Mortality, open_position: np.ndarray, sex: str, repor
         "implausible",
         lambda row: f"{dying.files[row]}: life expectancy is about {expectancy[row]:.0f} years.",
         sex=sex,
+    )
+    deadly = young & (dying.rates > 0.5)
+    first = deadly.argmax(axis=1)
+    report.add(
+        deadly.any(axis=1) & (expectancy >= 15),
+        "implausible",
+        lambda row: (
+            f"{dying.files[row]}: the death rate at age {age_label(dying.ages, first[row])} is "
+            f"{dying.rates[row, first[row]]:.3g} per person-year."
+        ),
+        sex=sex,
+        age=lambda row: dying.ages[first[row]],
     )
 
 

@@ -3,16 +3,15 @@
 from dataclasses import dataclass
 
 import numpy as np
+import pandas as pd
 
 from stablepop.settings import Settings
 from stablepop.sources.observations import MEASURES, SEXES
+from stablepop.stages.cleaning.cells import END, POPULATION, SIZES, START
 from stablepop.stages.cleaning.series import SeriesSet
 from stablepop.stages.selection import in_years
 
 ABSENT = -1
-
-_POPULATION, _START, _END = (MEASURES.index(f"population{part}") for part in ("", "_start", "_end"))
-_SIZES = [_POPULATION, _START, _END]
 
 
 @dataclass(frozen=True)
@@ -31,45 +30,53 @@ class Roster:
 def enrol(series: SeriesSet, settings: Settings) -> Roster:
     keys = series.keys
     date = _date(keys.location, keys.year)
-    dates, first, population = np.unique(date, return_index=True, return_inverse=True)
+    dates, earliest, population = np.unique(date, return_index=True, return_inverse=True)
 
     # A count at a date has no period of its own: it takes that of the events beside it.
-    events = ~np.isin(keys.measure, _SIZES)
+    events = ~np.isin(keys.measure, SIZES)
     period = np.zeros(len(dates), dtype=np.int64)
     np.maximum.at(period, population[events], keys.period[events])
     has_events = period > 0
     np.maximum.at(period, population[~has_events[population]], keys.period[~has_events[population]])
-    a_census = (keys.measure == _POPULATION) & (keys.period == 1) & (period[population] > 1)
-    fits = (keys.period == period[population]) | (keys.measure == _START)
+    fits = keys.period == period[population]
+    at_a_date = np.isin(keys.measure, [START, END]) | ((keys.measure == POPULATION) & (keys.period == 1))
     other_period = np.zeros(len(dates), dtype=np.int64)
-    other_period[population[~fits & ~a_census]] = keys.period[~fits & ~a_census]
+    other_period[population[~fits & ~at_a_date]] = keys.period[~fits & ~at_a_date]
 
     table = np.full((len(dates), len(MEASURES), len(SEXES)), ABSENT)
     table[population[fits], keys.measure[fits], keys.sex[fits]] = np.flatnonzero(fits)
-    counts = np.full((len(dates), len(SEXES)), ABSENT)
-    single = (keys.measure == _POPULATION) & (keys.period == 1)
-    counts[population[single], keys.sex[single]] = np.flatnonzero(single)
 
-    # The count that opens the next period closes this one; two censuses around a period do the same.
-    after = np.minimum(np.searchsorted(dates, dates + period), len(dates) - 1)
-    follows = (dates[after] == dates + period)[:, None]
-    closing = np.where(follows, table[after, _START], ABSENT)
-    between = follows & (period > 1)[:, None] & (counts != ABSENT) & (counts[after] != ABSENT)
-    between &= (table[:, _POPULATION] == ABSENT) & (table[:, _START] == ABSENT)
-    table[:, _START] = np.where(between, counts, table[:, _START])
-    closing = np.where(between, counts[after], closing)
-    table[:, _END] = np.where(table[:, _END] == ABSENT, closing, table[:, _END])
+    def count(measure: int, years_on: np.ndarray | int, length: np.ndarray | int = 1) -> np.ndarray:
+        """By population and sex, the series some years on that is given for periods of this length."""
+        own = np.flatnonzero(keys.measure == measure)
+        given = pd.Index(_slot(date[own], keys.period[own], keys.sex[own]))
+        wanted = [_slot(dates + years_on, length, sex) for sex in range(len(SEXES))]
+        return np.append(own, ABSENT)[np.column_stack([given.get_indexer(each) for each in wanted])]
 
-    # A count that only closes the last period is not a population of its own.
-    closes = np.zeros(len(dates), dtype=bool)
-    closes[after[(closing != ABSENT).any(axis=1)]] = True
-    spent = closes & ~has_events & (table[:, _END] == ABSENT).all(axis=1)
-    spent &= (table[:, _POPULATION] == ABSENT).all(axis=1) | np.isin(
-        np.arange(len(dates)), after[between.any(axis=1)]
-    )
-    year = keys.year[first].astype(np.int64)
+    # The count that opens the next period closes this one. Five-yearly counts, which are the UN's on
+    # 1 July, never pair with yearly ones.
+    size, start, end = (table[:, measure] for measure in SIZES)
+    following = count(START, period, period)
+    end[:] = np.where(end == ABSENT, following, end)
+    # Failing those, yearly counts give a longer period its size: at both ends, or in its middle.
+    for first, last in (
+        (count(START, 0), count(START, period)),
+        (count(POPULATION, 0), count(POPULATION, period)),
+    ):
+        bound = (
+            (size == ABSENT) & ((start == ABSENT) | (end == ABSENT)) & (first != ABSENT) & (last != ABSENT)
+        )
+        start[bound], end[bound] = first[bound], last[bound]
+    lacking = (size == ABSENT) & (end == ABSENT) & (period > 1)[:, None]
+    size[lacking] = count(POPULATION, period // 2)[lacking]
+
+    # A count that only serves another period is not a population of its own.
+    lent = np.concatenate([size[lacking], end.ravel(), following.ravel()])
+    spent = np.isin(np.arange(len(dates)), population[lent[lent != ABSENT]])
+    spent &= ~has_events & (end == ABSENT).all(axis=1) & ((size == ABSENT) | np.isin(size, lent)).all(axis=1)
+    year = keys.year[earliest].astype(np.int64)
     keep = ~spent & in_years(year, settings)
-    return Roster(keys.location[first][keep], year[keep], period[keep], other_period[keep], table[keep])
+    return Roster(keys.location[earliest][keep], year[keep], period[keep], other_period[keep], table[keep])
 
 
 def choose(roster: Roster, counted: np.ndarray, sound: np.ndarray) -> dict[tuple[str, str], np.ndarray]:
@@ -79,13 +86,19 @@ def choose(roster: Roster, counted: np.ndarray, sound: np.ndarray) -> dict[tuple
     that counts displace come under `spare_` names, to be compared with them.
 
     Registered events go before a publisher's rates, and those before modelled events, whose rounding
-    spoils small countries. A smoothed life table is the last resort.
+    spoils small countries. A smoothed life table is the last resort. Likewise a registered population goes
+    before a modelled one.
     """
     chosen: dict[tuple[str, str], np.ndarray] = {}
     for position, sex in enumerate(SEXES):
         given = {measure: roster.series[:, index, position] for index, measure in enumerate(MEASURES)}
         has = {measure: series != ABSENT for measure, series in given.items()}
         bounded = has["population_start"] & has["population_end"]
+        registered = bounded & counted[given["population_start"]]
+        registered |= counted[given["population"]] | counted[given["exposure"]]
+        for measure in ("population", "exposure", "population_start"):
+            has[measure] &= counted[given[measure]] | ~registered
+        bounded &= has["population_start"]
         size = has["population"] | has["exposure"] | bounded
         deaths = has["deaths"] & size & (counted[given["deaths"]] | ~has["death_rate"])
         births = has["births"] & (size | has["birth_exposure"])
@@ -109,3 +122,7 @@ def choose(roster: Roster, counted: np.ndarray, sound: np.ndarray) -> dict[tuple
 def _date(location: np.ndarray, year: np.ndarray) -> np.ndarray:
     """Location and year as one number, to which years can be added."""
     return (location.astype(np.int64) << 20) + year
+
+
+def _slot(date: np.ndarray, period: np.ndarray | int, sex: np.ndarray | int) -> np.ndarray:
+    return (date << 16 | period) << 1 | sex

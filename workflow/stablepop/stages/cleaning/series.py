@@ -87,11 +87,10 @@ class SeriesSet:
                 else "Rank the files with the setting `prefer`."
             )
             rival = "another row" if files[0] == files[1] else files[1]
-            text = (
-                f"at age {_label(kept.age[cell], kept.width[cell])} is {kept.value[cell]:.10g}, "
-                f"but {other.value[cell]:.10g} in {rival}. {remedy}"
-            )
             measure = MEASURES[kept.measure[cell]]
+            text = f"is {kept.value[cell]:.10g}, but {other.value[cell]:.10g} in {rival}. {remedy}"
+            if measure != "sex_ratio_at_birth":
+                text = f"at age {_label(kept.age[cell], kept.width[cell])} {text}"
             self.findings[int(series[cell])].append(
                 Finding("conflict", f"{files[0]}: {measure} {text}", kept.age[cell])
             )

@@ -1,6 +1,6 @@
 """Measures that the input gives and a population does not use: none is passed over in silence."""
 
-from itertools import product
+from itertools import combinations, product
 
 import numpy as np
 
@@ -40,13 +40,29 @@ def report_no_mortality(roster: Roster, without: np.ndarray, everyone: Reporter)
     everyone.add(
         without & has_deaths,
         "no_mortality",
-        "The deaths have no population to be divided by: give one for mid-period, or counts at both ends.",
+        "The deaths have no population to be divided by. Give one under the same `year` as theirs, or "
+        "counts at both ends of their period.",
     )
     everyone.add(
         without,
         "no_mortality",
         lambda row: f"There are no deaths or death rates, only {', '.join(np.array(MEASURES)[given[row]])}.",
     )
+
+
+def compare_sizes(sizes: list[Schedule], sex: str, report: Reporter) -> None:
+    """A population's several measures of size, each as persons at mid-period."""
+    for one, other in combinations(sizes, 2):
+        ratio = np.nansum(one.values, axis=1) / np.nansum(other.values, axis=1)
+        report.add(
+            np.abs(np.log(ratio)) > np.log(_RATIO_ALLOWED),
+            "measures_disagree",
+            lambda row, one=one, other=other, ratio=ratio: (
+                f"{one.files[row]}: the population is {ratio[row]:.3g} times that of {other.files[row]}, "
+                "among the mid-period count, the mean of two counts and the exposure per year of the period."
+            ),
+            sex=sex,
+        )
 
 
 def compare(
