@@ -27,6 +27,9 @@ class Failure(Exception):
     """A step that stops for a reason which needs no traceback."""
 
 
+EXPECTED = (InputError, Failure, OSError, MemoryError, KeyboardInterrupt)
+
+
 def identity() -> str:
     return f"{socket.gethostname()}:{os.getpid()}"
 
@@ -45,16 +48,8 @@ def job(log: str) -> Iterator[None]:
     warnings.showwarning = keep  # type: ignore[assignment]
     try:
         yield
-    except InputError as error:
-        status, reason = 2, str(error)
-    except Failure as error:
-        status, reason = 1, str(error)
-    except KeyboardInterrupt:
-        status, reason = 130, "Interrupted."
-    except MemoryError:
-        status, reason = 1, "The job ran out of memory. Set more `shards`, or use fewer cores."
-    except OSError as error:
-        status, reason = 1, explain(error)
+    except EXPECTED as error:
+        status, reason = explain(error)
     except Exception:
         status, reason = 1, traceback.format_exc().rstrip()
     else:
@@ -79,11 +74,18 @@ def outcome(log: Path) -> tuple[int, str] | None:
         return None
 
 
-def explain(error: OSError) -> str:
+def explain(error: BaseException) -> tuple[int, str]:
+    """The exit status and the message for an `EXPECTED` failure."""
+    if isinstance(error, KeyboardInterrupt):
+        return 130, "Interrupted."
+    if isinstance(error, MemoryError):
+        return 1, "Out of memory. Set more `shards`, or use fewer cores."
+    if not isinstance(error, OSError):
+        return 2 if isinstance(error, InputError) else 1, str(error)
     cause = os.strerror(error.errno) if error.errno and error.errno > 0 else str(error)
     full = error.errno in (errno.ENOSPC, errno.EDQUOT)
     remedy = " The disk is full: free some space and run again." if full else ""
-    return f"{error.filename}: {cause}.{remedy}" if error.filename else f"{cause}.{remedy}"
+    return 1, f"{error.filename}: {cause}.{remedy}" if error.filename else f"{cause}.{remedy}"
 
 
 def _end_with(pid: int) -> None:

@@ -5,9 +5,8 @@ import sys
 from collections.abc import Sequence
 from importlib import import_module
 
-from stablepop.build.job import Failure, explain
+from stablepop.build.job import EXPECTED, explain
 from stablepop.cli.arguments import parse
-from stablepop.errors import InputError
 
 
 def main(argv: Sequence[str] | None = None) -> int:
@@ -19,16 +18,10 @@ def main(argv: Sequence[str] | None = None) -> int:
     try:
         arguments = parse(sys.argv[1:] if argv is None else list(argv))
         return import_module(f"stablepop.cli.{arguments.command}").main(arguments)
-    except InputError as error:
-        status, message = 2, str(error)
-    except Failure as error:
-        status, message = 1, str(error)
-    except KeyboardInterrupt:
-        status, message = 130, "Interrupted."
     except BrokenPipeError:
         os.dup2(os.open(os.devnull, os.O_WRONLY), sys.stdout.fileno())
         return 1
-    except OSError as error:
-        status, message = 1, explain(error)
+    except EXPECTED as error:
+        status, message = explain(error)
     print(f"stablepop: {message}", file=sys.stderr)
     return status
