@@ -90,10 +90,11 @@ def test_a_setting_reruns_what_reads_it(built):
     assert not (built / "results/history").exists()
 
 
-def test_code_that_a_stage_imports_reruns_that_stage(built, tmp_path):
-    environment = edited_code(tmp_path / "copy", "stages/stable.py", "BROAD_GROUPS[:] = [0, 15, 65]\n")
+def test_a_stages_code_reruns_that_stage(built, tmp_path):
+    edit = "run = lambda batch, settings, run=run: run(batch, settings | {'dissimilarity_groups': [0, 65]})"
+    environment = edited_code(tmp_path / "copy", "stages/stable.py", edit)
     assert command(built, "run", env=environment).jobs == shard_jobs(0, 1, stages=["stable"]) | {"report"}
-    assert set(stablepop.load(built).changes["indicator"]) == {"dissimilarity_broad"}
+    assert set(stablepop.load(built).changes["indicator"]) == {"dissimilarity"}
 
 
 def test_a_removed_analysis_or_country_leaves_nothing_behind(built):
