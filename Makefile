@@ -5,7 +5,7 @@ BIN := $(VENV)/bin
 PIP := $(BIN)/python -m pip --disable-pip-version-check --quiet
 PINS := constraints.txt
 
-.PHONY: run test lint benchmark pins
+.PHONY: run test lint docs benchmark pins
 .PRECIOUS: $(VENV)/with-%
 
 run: $(VENV)/with-core
@@ -19,6 +19,9 @@ lint: $(VENV)/with-lint
 	$(BIN)/ruff format --check .
 	$(BIN)/mypy
 	$(BIN)/snakemake --lint
+
+docs: $(VENV)/with-core
+	$(BIN)/python docs/generate.py
 
 benchmark: $(VENV)/with-benchmark
 	$(BIN)/python benchmarks/run.py $(ARGS)

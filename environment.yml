@@ -3,7 +3,6 @@ name: stablepop
 channels: [conda-forge, bioconda, nodefaults]
 dependencies:
   - python>=3.11
-  - charset-normalizer>=3.4
   - filelock>=3.16
   - jinja2>=3.1
   - jsonschema>=4.23

@@ -1,3 +1,5 @@
+from pathlib import Path
+
 import pytest
 
 from stablepop import settings
@@ -45,3 +47,8 @@ def test_a_broken_config_names_its_file(tmp_path, text, words):
     (tmp_path / "config.yaml").write_text(text)
     with pytest.raises(InputError, match=f"config.yaml.*{words}"):
         settings.read(tmp_path / "config.yaml")
+
+
+def test_a_path_is_never_taken_for_a_named_source():
+    given = {"sources": [Path("./wpp2024"), Path("bundled"), "bundled"]}
+    assert settings.resolve(given)["sources"] == ["./wpp2024", "./bundled", "bundled"]

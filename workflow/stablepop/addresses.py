@@ -1,11 +1,18 @@
 """Tell remote sources from local ones, and keep passwords out of what is shown or stored."""
 
 import re
+from os import PathLike, fspath
 from typing import Any
 
 
 def is_remote(source: str) -> bool:
     return source == "wpp2024" or source.lower().startswith(("http://", "https://"))
+
+
+def path_as_source(path: PathLike[str]) -> str:
+    """A path as text that cannot be taken for the name of a source: `Path("./wpp2024")` drops its dot."""
+    text = fspath(path)
+    return f"./{text}" if text in ("bundled", "wpp2024") else text
 
 
 def without_login(value: Any) -> Any:

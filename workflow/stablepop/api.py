@@ -1,12 +1,13 @@
 """`analyse`: the whole workflow in one process."""
 
 from collections.abc import Iterable, Sequence
-from os import PathLike, fspath
+from os import PathLike
 from typing import Any, TypeAlias
 
 import pandas as pd
 
 from stablepop import declarations
+from stablepop.addresses import path_as_source
 from stablepop.errors import InputError
 from stablepop.manifest import new_manifest
 from stablepop.results import Results
@@ -53,7 +54,7 @@ def _named(source: object, frames: dict[str, pd.DataFrame]) -> str:
         frames[name] = source
         return name
     if isinstance(source, str | PathLike):
-        return fspath(source)
+        return source if isinstance(source, str) else path_as_source(source)
     raise InputError(
         f"a {type(source).__name__} is not a source", remedy="Give a path, a URL, 'bundled' or a DataFrame."
     )

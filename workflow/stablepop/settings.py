@@ -4,13 +4,14 @@ import re
 from collections.abc import Mapping
 from copy import deepcopy
 from functools import cache
-from os import PathLike, fspath
+from os import PathLike
 from pathlib import Path
 from typing import Any
 
 import yaml
 
 from stablepop import comparisons
+from stablepop.addresses import path_as_source
 from stablepop.declarations import analyses, declarations
 from stablepop.errors import InputError, did_you_mean
 
@@ -137,7 +138,7 @@ def _plain(value: Any) -> Any:
     if isinstance(value, list | tuple | range):
         return [_plain(each) for each in value]
     if isinstance(value, PathLike):
-        return fspath(value)
+        return path_as_source(value)
     return value.tolist() if hasattr(value, "tolist") else value
 
 

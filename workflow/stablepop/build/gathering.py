@@ -13,6 +13,7 @@ import pandas as pd
 import pyarrow as pa
 import pyarrow.parquet as pq
 
+from stablepop import declarations
 from stablepop.build import storage
 from stablepop.build.records import read_record
 from stablepop.csv_files import EXCEL_ROWS, write_batches
@@ -81,7 +82,8 @@ def write_table(folder: Path, name: str, table: Table, blocks: Iterable[pa.Table
     entry: dict[str, object] = {"rows": rows}
     if table.csv and rows >= EXCEL_ROWS:
         entry["csv_skipped"] = "more rows than a spreadsheet takes"
-    elif table.csv:
+    elif table.csv and (rows or name in declarations.tables([])):
+        # An analysis that was passed over keeps its Parquet file, for programs, and clutters no further.
         with pq.ParquetFile(path) as file:
             write_batches(file.schema_arrow, file.iter_batches(use_threads=False), path.with_suffix(".csv"))
     return entry

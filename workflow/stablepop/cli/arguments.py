@@ -1,6 +1,7 @@
 """The commands' arguments, and the settings that they add up to with a config file."""
 
 import os
+import sys
 from argparse import ArgumentParser, ArgumentTypeError, Namespace
 from importlib import metadata
 from pathlib import Path
@@ -57,6 +58,9 @@ def settings_of(arguments: Namespace, directory: Path) -> tuple[dict[str, Any], 
     if arguments.sources:
         flags["sources"] = arguments.sources
     settings = settings_module.resolve(given | flags, "command line")
+    for name in {"bundled", "wpp2024"} & set(settings["sources"]):
+        if Path(name).exists() and Path(name).resolve() != directory.resolve():
+            print(f"'{name}' means the named source. For the folder here, write ./{name}", file=sys.stderr)
     bases = [Path()] if arguments.sources or not config else [config.parent, Path(), directory]
     moved = {source: _relocated(source, bases, directory) for source in settings["sources"]}
     settings["sources"] = list(moved.values())

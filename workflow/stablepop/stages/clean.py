@@ -15,8 +15,9 @@ from stablepop.stages.cleaning.assembly import Layout, assemble
 from stablepop.stages.cleaning.findings import Findings, Reporter
 from stablepop.stages.cleaning.reshaping import reshape
 from stablepop.stages.cleaning.roster import ABSENT, Roster, choose, enrol
-from stablepop.stages.cleaning.series import SeriesSet, split_by_rows
+from stablepop.stages.cleaning.series import SeriesSet
 from stablepop.stages.selection import in_years
+from stablepop.stages.shared.keys import split_by_rows
 
 Chosen = dict[tuple[str, str], np.ndarray]
 

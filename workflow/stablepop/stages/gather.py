@@ -7,6 +7,7 @@ import pandas as pd
 
 from stablepop.declarations import Table
 from stablepop.stages.batch import Tables, stack
+from stablepop.stages.shared.keys import combine
 
 DTYPES = {"float": "float64", "int": "int64", "optional int": "Int64", "text": "str", "bool": "bool"}
 
@@ -32,9 +33,13 @@ def gather(parts: Iterable[Tables], declared: Mapping[str, Table]) -> Tables:
 def conform(frame: pd.DataFrame, table: Table) -> pd.DataFrame:
     """The declared columns, in their order and types, with the rows sorted by the keys."""
     frame = frame.reindex(columns=list(table.columns))
-    frame = frame.astype({name: DTYPES[column.type] for name, column in table.columns.items()})
-    order = np.lexsort([pd.factorize(frame[key], sort=True)[0] for key in reversed(table.keys)])
-    return frame.take(order).reset_index(drop=True)
+    for (name, column), found in zip(table.columns.items(), frame.dtypes, strict=True):
+        if str(found) != DTYPES[column.type]:
+            frame[name] = frame[name].astype(DTYPES[column.type])
+    key = combine(*(pd.factorize(frame[key], sort=True)[0] for key in table.keys))
+    if (key[1:] < key[:-1]).any():
+        frame = frame.take(np.argsort(key, kind="stable"))
+    return frame.reset_index(drop=True)
 
 
 def _merge(parts: list[pd.DataFrame], name: str, table: Table) -> pd.DataFrame:

@@ -14,7 +14,8 @@ from stablepop.stages.cleaning import fertility, mortality, plausibility, unused
 from stablepop.stages.cleaning.fertility import Fertility
 from stablepop.stages.cleaning.findings import Reporter
 from stablepop.stages.cleaning.mortality import Mortality
-from stablepop.stages.cleaning.series import Schedule, split_by
+from stablepop.stages.cleaning.series import Schedule
+from stablepop.stages.shared.keys import split_by
 
 _NO_AGES = np.empty(0, dtype=np.int64)
 

@@ -7,6 +7,7 @@ import numpy as np
 import pandas as pd
 
 from stablepop.sources.observations import MEASURES, Chunk, Origin
+from stablepop.stages.shared.keys import combine, run_starts
 
 POPULATION, START, END = (MEASURES.index(f"population{part}") for part in ("", "_start", "_end"))
 SIZES = [POPULATION, START, END]
@@ -31,25 +32,6 @@ class Cells:
 
     def series_key(self) -> np.ndarray:
         return combine(self.location, self.year, self.period, self.measure, self.sex)
-
-
-def combine(*columns: np.ndarray) -> np.ndarray:
-    """One integer per row that sorts and compares as the columns do together."""
-    key = np.zeros(len(columns[0]), dtype=np.int64)
-    for column in columns if len(key) else ():
-        low = int(column.min())
-        span = int(column.max()) - low + 1
-        if int(key.max()) >= 2**62 // span:
-            key = np.unique(key, return_inverse=True)[1]
-        key *= span
-        key += column
-        key -= low
-    return key
-
-
-def run_starts(key: np.ndarray) -> np.ndarray:
-    """Where each run of equal values begins."""
-    return np.flatnonzero(np.concatenate([np.ones(min(len(key), 1), dtype=bool), key[1:] != key[:-1]]))
 
 
 def collect(chunks: Sequence[Chunk], codes: pd.Index, origins: list[Origin]) -> Cells:

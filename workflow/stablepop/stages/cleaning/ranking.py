@@ -8,7 +8,8 @@ import numpy as np
 import pandas as pd
 
 from stablepop.sources.observations import MEASURES, Origin
-from stablepop.stages.cleaning.cells import END, SIZES, START, Cells, combine
+from stablepop.stages.cleaning.cells import END, SIZES, START, Cells
+from stablepop.stages.shared.keys import combine
 
 # A ranked source wins all measures of a family, so that its deaths never meet another's death rates.
 _FAMILIES = (

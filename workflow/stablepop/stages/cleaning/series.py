@@ -7,8 +7,9 @@ from dataclasses import dataclass, replace
 import numpy as np
 
 from stablepop.sources.observations import MEASURES, OPEN, UNKNOWN_AGE, Origin
-from stablepop.stages.cleaning.cells import Cells, combine, merge_repeats, run_starts
+from stablepop.stages.cleaning.cells import Cells, merge_repeats
 from stablepop.stages.cleaning.findings import Finding
+from stablepop.stages.shared.keys import combine, run_starts, split_by, split_by_rows
 
 _RATES = ("death_rate", "life_table_rate", "fertility_rate", "sex_ratio_at_birth")
 # These need not span all ages.
@@ -158,18 +159,6 @@ def _by_grid(cells: Cells, starts: np.ndarray, lengths: np.ndarray) -> list[np.n
         grids = cell[starts[alike, None] + np.arange(lengths[alike[0]])]
         groups += [alike[rows] for rows in split_by_rows(grids)]
     return groups
-
-
-def split_by(key: np.ndarray) -> list[np.ndarray]:
-    """The positions of each value of `key`."""
-    order = np.argsort(key, kind="stable")
-    return np.split(order, run_starts(key[order])[1:]) if len(key) else []
-
-
-def split_by_rows(table: np.ndarray) -> list[np.ndarray]:
-    """The positions of each distinct row of integers."""
-    varying = table[:, (table != table[:1]).any(axis=0)]
-    return split_by(combine(np.zeros(len(table), dtype=np.int64), *varying.T))
 
 
 def _subtotals(ages: np.ndarray, ends: np.ndarray, known: np.ndarray) -> list[tuple[int, np.ndarray]]:
