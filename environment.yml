@@ -21,6 +21,7 @@ dependencies:
   - seaborn>=0.13.2
   - snakemake>=9.27,<10
   - tqdm>=4.67
+  - xlsxwriter>=3.2
   - pip
   - pip:
       - --editable .

@@ -1,4 +1,4 @@
-"""Failures that a user can mend, and that are shown without a traceback."""
+"""Failures that a user can mend, shown without a traceback, and the wording that messages share."""
 
 from collections.abc import Iterable
 from difflib import get_close_matches
@@ -18,3 +18,7 @@ def did_you_mean(word: str, choices: Iterable[str]) -> str:
     by_folded = {choice.casefold(): choice for choice in choices}
     nearest = get_close_matches(word.casefold(), by_folded, n=1)
     return f"Did you mean '{by_folded[nearest[0]]}'?" if nearest else ""
+
+
+def plural(count: int, noun: str) -> str:
+    return f"{count:,} {noun}{'' if count == 1 else 's'}"

@@ -10,9 +10,8 @@ import pandas as pd
 
 from stablepop import declarations
 from stablepop.build import publishing
-from stablepop.errors import InputError, did_you_mean
+from stablepop.errors import InputError, did_you_mean, plural
 from stablepop.manifest import read_manifest
-from stablepop.stages.verdict import plural
 
 
 class Results:

@@ -16,12 +16,11 @@ from stablepop.api import compute
 from stablepop.build.job import Failure
 from stablepop.build.spill import Spill
 from stablepop.cli.arguments import settings_of
-from stablepop.errors import InputError
+from stablepop.errors import InputError, plural
 from stablepop.sources.observations import OPEN, Chunk, Origin
 from stablepop.stages import verdict
 from stablepop.stages.batch import stack
 from stablepop.stages.reading import Reading
-from stablepop.stages.verdict import plural
 
 _SHOWN = 40
 """The most files, and the most single problems, that are listed."""

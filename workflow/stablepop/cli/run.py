@@ -21,12 +21,11 @@ from stablepop.build.records import STATE
 from stablepop.cli.arguments import settings_of, unknown_option
 from stablepop.cli.progress import Progress
 from stablepop.declarations import CORE_STAGES
-from stablepop.errors import InputError
+from stablepop.errors import InputError, plural
 from stablepop.manifest import read_manifest
 from stablepop.paths import ROOT
 from stablepop.settings import Settings
 from stablepop.sources.files import expand
-from stablepop.stages.verdict import plural
 
 
 def main(arguments: Namespace) -> int:

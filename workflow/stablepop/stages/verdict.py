@@ -4,9 +4,7 @@ from typing import Any
 
 import pandas as pd
 
-
-def plural(count: int, noun: str) -> str:
-    return f"{count:,} {noun}{'' if count == 1 else 's'}"
+from stablepop.errors import plural
 
 
 def place(location: Any, year: Any) -> str:
