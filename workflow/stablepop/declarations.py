@@ -74,6 +74,8 @@ class Panel:
     where: Mapping[str, Any] = field(default_factory=dict)
     log: bool = False
     """Whether y has a logarithmic axis."""
+    axis: str = ""
+    """The title of y, where its columns' units do not make one."""
 
 
 @dataclass(frozen=True)

@@ -68,6 +68,7 @@ panels:
     kind: bar
     scope: location
     where: {against: previous, measure: r}
+    axis: Change in r (per year)
   - title: What changed the stable mean age
     caption: The change in the stable population's mean age, in years, since the period before. Fertility usually counts for far more than mortality.
     table: decomposition
@@ -76,3 +77,4 @@ panels:
     kind: bar
     scope: location
     where: {against: previous, measure: mean_age}
+    axis: Change (years)

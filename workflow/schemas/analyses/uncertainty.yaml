@@ -4,7 +4,7 @@ summary: >-
   United Nations', has no count behind it and its error is not one of chance, so there the columns stay empty.
 scope: all
 uses: [mortality]
-also_needs: registered counts of deaths, or of births in a population that has an intrinsic growth rate
+also_needs: registered deaths, or registered births with mortality
 tables:
   indicators:
     columns:

@@ -84,4 +84,5 @@ panels:
     table: variable_r_ages
     x: age
     y: [growth_rate, net_migration_rate]
+    axis: Per year
     where: {sex: female}

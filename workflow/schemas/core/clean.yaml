@@ -96,7 +96,7 @@ problems:
   group_incomplete: {severity: error, meaning: "A member of one of `groups`, or every country of a region, has no usable counts in this period."}
   region_incomplete: {severity: warning, meaning: A pooled region lacks usable counts for some of its countries in the input.}
   unknown_age: {severity: warning, meaning: Persons or events of unknown age were spread over the ages in proportion.}
-  open_age_lowered: {severity: warning, meaning: "The top ages lack persons or deaths, have no bound at `open_age` or are pooled for the other sex, so the open group starts lower."}
+  open_age_lowered: {severity: warning, meaning: "The open age group starts lower than in the input or in `open_age`, mostly because the top ages have no persons or no deaths."}
   infants_pooled: {severity: warning, meaning: "The first age group holds older children too, so the infants' share of its deaths is modelled."}
   irregular_ages: {severity: warning, meaning: An age group does not fit the five-year classes of the matrix.}
   life_tables_only: {severity: warning, meaning: "The matrix cannot be built, mostly for lack of fertility by age of mother."}

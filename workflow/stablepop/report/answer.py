@@ -117,7 +117,11 @@ def _growth(reading: Reading) -> Markup:
     growing = (shrinking["r_observed"] > 0).sum()
     text = f"If their rates lasted, {_share(len(shrinking), len(rows))} populations would come to shrink"
     if growing:
-        some = f"{growing} of those" if len(shrinking) > 1 else "that one"
+        some = (
+            f"{'all' if growing == len(shrinking) else growing} of those"
+            if len(shrinking) > 1
+            else "that one"
+        )
         text += f", though in {some}, female births still outnumbered deaths"
     return Markup("{}.").format(text)
 

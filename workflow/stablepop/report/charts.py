@@ -17,7 +17,7 @@ _POINTS = 6_000
 """Rows that a chart of all locations can draw without delay."""
 _STRIDES = (1, 2, 5, 10, 20, 25, 50, 100, 0)
 """Keep years that are multiples of one of these, and each location's opening year; 0 keeps that alone."""
-_LOOKS = ("title", "caption", "table", "x", "y", "kind", "scope", "by", "log")
+_LOOKS = ("title", "caption", "table", "x", "y", "kind", "scope", "by", "log", "axis")
 
 # The profile's own charts. Those of a kind that panels lack are drawn by name in `web/traces.js`.
 _PROFILE = {

@@ -55,6 +55,13 @@ function trace(chart, name, rows, y, looks) {
   };
 }
 
+/** Without the empty years before a series begins and after it ends, which would squeeze it aside. */
+function withinValues(rows, y) {
+  const years = rows.filter((row) => !missing(row[y])).map((row) => row.year);
+  const [first, last] = [years.reduce((a, b) => Math.min(a, b)), years.reduce((a, b) => Math.max(a, b))];
+  return rows.filter((row) => row.year >= first && row.year <= last);
+}
+
 /** One series for each y column and each value of `by`. */
 function seriesOf(chart, rows) {
   const named = (value) => {
@@ -69,7 +76,7 @@ function seriesOf(chart, rows) {
       .filter((y) => some.some((row) => !missing(row[y]) && !missing(row[chart.x])))
       .map((y) => ({
         y,
-        rows: some,
+        rows: chart.x === "year" ? withinValues(some, y) : some,
         name: joined(group, (chart.y.length > 1 || !group) && chart.columns[y].label),
       })),
   );
