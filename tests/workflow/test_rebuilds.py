@@ -83,11 +83,17 @@ def test_a_revised_country_reruns_its_shard_whatever_the_files_date(built):
     assert list((built / "results/history").iterdir()) == [kept]
 
 
-def test_a_setting_reruns_what_reads_it(built):
+def test_a_setting_reruns_what_reads_it(built, first):
     (built / "config.yaml").write_text(CONFIG + "dissimilarity_groups: [0, 15, 65]\nkeep_builds: 0\n")
     assert command(built, "run").jobs == shard_jobs(0, 1, stages=["stable"]) | {"report"}
     assert set(stablepop.load(built).changes["indicator"]) == {"dissimilarity"}
     assert not (built / "results/history").exists()
+
+    # A backup that is put back was made with other settings than Snakemake remembers.
+    shutil.rmtree(built / "results")
+    shutil.copytree(first[0] / "results", built / "results")
+    command(built, "run")
+    assert set(stablepop.load(built).changes["indicator"]) == {"dissimilarity"}
 
 
 def test_a_stages_code_reruns_that_stage(built, tmp_path):

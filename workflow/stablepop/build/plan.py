@@ -18,7 +18,7 @@ from typing import Any
 from stablepop import settings as settings_module
 from stablepop.addresses import is_remote
 from stablepop.build import digests
-from stablepop.build.records import STATE, is_intact, read_record
+from stablepop.build.records import STATE, is_intact, is_other_build, read_record, remember_build, state_file
 from stablepop.checksums import sha256
 from stablepop.errors import InputError
 from stablepop.paths import ROOT
@@ -82,18 +82,21 @@ def make_python_callable() -> None:
 
 
 def make_triggers(results: Path) -> None:
-    """Triggers lie with Snakemake's own records. When those are lost, and changed params would go
-    unnoticed, the triggers are new too and everything is built again.
+    """Triggers lie with Snakemake's own records. When those are lost or describe another build, changed
+    params would go unnoticed, so the triggers are new and everything is built again.
     """
     STATE.mkdir(parents=True, exist_ok=True)
+    swapped = is_other_build(results)
     for step in (*_RECEIPTS, "life_table"):
-        if not (path := _trigger(step, results)).exists():
+        if not (path := state_file(step, results)).exists() or swapped:
             path.write_text(uuid.uuid4().hex)
+    if swapped:
+        remember_build(results)
 
 
 def trigger(step: str, results: Path, settings: Settings, *, check: bool) -> str:
     """A file that is rewritten when `step` has to ask its servers, or has lost a file that it made."""
-    path = _trigger(step, results)
+    path = state_file(step, results)
     if check and step in _RECEIPTS:
         asks = step == "fetch" and settings["refresh"] and any(map(is_remote, settings["sources"]))
         if asks or not is_intact(results / "intermediate" / _RECEIPTS[step]):
@@ -128,7 +131,3 @@ def whole_batch_minutes(wildcards: Any, input: Any, attempt: int) -> int:
 def _megabytes(files: str | list[str]) -> float:
     paths = map(Path, [files] if isinstance(files, str) else files)
     return sum(path.stat().st_size for path in paths if path.exists()) / 1e6
-
-
-def _trigger(step: str, results: Path) -> Path:
-    return STATE / f"{step}-{hashlib.sha256(bytes(results)).hexdigest()[:8]}"

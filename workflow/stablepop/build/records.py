@@ -1,13 +1,32 @@
 """The small JSON files through which jobs tell one another what they made."""
 
+import hashlib
 import json
 import os
 from collections.abc import Iterable
 from pathlib import Path
 from typing import Any
 
+from stablepop.checksums import sha256
+
 STATE = Path(".snakemake", "stablepop")
 """What belongs to a working directory and not to its results."""
+
+
+def state_file(name: str, results: Path) -> Path:
+    """A working directory has several folders of results when the workflow is a module."""
+    return STATE / f"{name}-{hashlib.sha256(bytes(results)).hexdigest()[:8]}"
+
+
+def remember_build(results: Path) -> None:
+    """Note which build Snakemake's records describe."""
+    state_file("build", results).write_text(sha256(results / "manifest.json"))
+
+
+def is_other_build(results: Path) -> bool:
+    """Whether `results` holds another build than the remembered one, as a restored backup does."""
+    manifest, remembered = results / "manifest.json", state_file("build", results)
+    return manifest.exists() and not (remembered.exists() and remembered.read_text() == sha256(manifest))
 
 
 def read_record(path: Path) -> dict[str, Any]:

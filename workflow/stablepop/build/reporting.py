@@ -15,7 +15,7 @@ from stablepop.build import publishing, storage
 from stablepop.build.changes import changes
 from stablepop.build.gathering import gathered, parts_in, write_table
 from stablepop.build.job import Failure
-from stablepop.build.records import read_record, sizes, write_record
+from stablepop.build.records import read_record, remember_build, sizes, write_record
 from stablepop.checksums import sha256
 from stablepop.errors import InputError
 from stablepop.manifest import new_manifest, read_manifest
@@ -51,6 +51,7 @@ def run(receipt: str, settings: Settings, threads: int) -> None:
             page.write(staged, settings, manifest, threads)
         write_record(staged / "manifest.json", manifest)
         publishing.publish(results, staged, settings["keep_builds"])
+    remember_build(results)
     _remove_stale(intermediate, folders)
     published = [
         path for name in publishing.PUBLISHED for path in (results / name, *results.glob(f"{name}/**/*"))
