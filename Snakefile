@@ -19,6 +19,7 @@ rule all:
     default_target: True
     input:
         finished_build,
+        shown_in_snakemakes_report,
 
 
 include: "workflow/rules/prepare.smk"

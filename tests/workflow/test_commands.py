@@ -63,6 +63,8 @@ def test_check_shows_coverage_and_problems_and_builds_nothing(said, tmp_path):
         (["--years", "later"], "'later' is not a year"),
         (["--analyses", "kim"], "Did you mean 'kin'?"),
         (["--config", "none.yaml"], "none.yaml: cannot be read"),
+        (["--config", "years=2000"], "Write `years: 2000` in one"),
+        (["study.yaml"], "Write `--config study.yaml`"),
         (["--locatoins", "JPN"], "Did you mean '--locations'?"),
         (["--executor", "none"], "Snakemake: argument --executor"),
     ],

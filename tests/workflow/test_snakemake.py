@@ -1,11 +1,12 @@
 """The Snakefile without the command line: alone, and as a module of another workflow."""
 
+import re
 import subprocess
 import sys
 from types import SimpleNamespace
 
 import stablepop
-from runs import assert_same_tables, provinces
+from runs import CORE, assert_same_tables, provinces
 from stablepop.build import plan
 from stablepop.paths import ROOT
 
@@ -47,8 +48,9 @@ def test_as_a_module(tmp_path):
     assert int((tmp_path / "count.txt").read_text()) == 1 + 6
 
 
-def test_a_dry_run_builds_nothing(tmp_path):
-    assert "checkpoint fetch" in snakemake(tmp_path, "--snakefile", ROOT / "Snakefile", "--dry-run")
+def test_a_first_dry_run_shows_every_rule_and_builds_nothing(tmp_path):
+    said = snakemake(tmp_path, "--snakefile", ROOT / "Snakefile", "--dry-run")
+    assert set(re.findall(r"(?m)^(\w+) +1$", said)) >= {"fetch", "clean", *CORE, "kin", "cross", "report"}
     assert not (tmp_path / "results").exists()
 
 

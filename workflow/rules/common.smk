@@ -23,14 +23,27 @@ def trigger(step):
     return lambda _: local(plan.trigger(step, results_folder(), settings, check=workflow.is_main_process))
 
 
+def previewing():
+    """Whether a dry run or a graph is asked for before `clean` has made any shard."""
+    showing = workflow.dryrun or workflow.executor_plugin is None
+    return showing and not Path(checkpoints.clean.rule.output.index).exists()
+
+
 def shards():
     """Waiting for both checkpoints is what spares the jobs after an unchanged one."""
+    if previewing():
+        return ["0"]
     checkpoints.fetch.get()
     return plan.shards(checkpoints.clean.get().output.index)
 
 
-def populations(_):
-    return [f"results/intermediate/clean/{shard}/populations.parquet" for shard in shards()]
+def shard_populations(wildcards):
+    return [] if previewing() else f"results/intermediate/clean/{wildcards.shard}/populations.parquet"
+
+
+def all_populations(_):
+    files = [f"results/intermediate/clean/{shard}/populations.parquet" for shard in shards()]
+    return [] if previewing() else files
 
 
 def core_stages(_):
@@ -53,3 +66,11 @@ def shard_index(_):
 def finished_build(_):
     shards()
     return "results/intermediate/report/published.json"
+
+
+def shown_in_snakemakes_report(_):
+    """The page, the figures and the indicators, for `snakemake --report`. A build does not wait for them."""
+    if workflow.executor_plugin or not (results_folder() / "manifest.json").exists():
+        return []
+    patterns = ["{name,report}.html", "figures/{name}.png", "tables/{name,indicators|problems}.csv"]
+    return report("results", patterns=patterns, category="Results", labels={"name": "{name}"})

@@ -1,7 +1,7 @@
 rule life_table:
     """Life tables for each sex."""
     input:
-        populations="results/intermediate/clean/{shard}/populations.parquet",
+        populations=shard_populations,
         index=ancient(rules.clean.output.index),
         trigger=trigger("life_table"),
     output:
@@ -26,7 +26,7 @@ rule life_table:
 rule matrix:
     """The female Leslie matrix and the rates of reproduction."""
     input:
-        populations="results/intermediate/clean/{shard}/populations.parquet",
+        populations=shard_populations,
         stages=[rules.life_table.output.folder],
     output:
         folder=directory("results/intermediate/matrix/{shard}"),
@@ -50,7 +50,7 @@ rule matrix:
 rule roots:
     """All roots of the matrix, and Lotka's real root."""
     input:
-        populations="results/intermediate/clean/{shard}/populations.parquet",
+        populations=shard_populations,
         stages=[rules.life_table.output.folder, rules.matrix.output.folder],
     output:
         folder=directory("results/intermediate/roots/{shard}"),
@@ -74,7 +74,7 @@ rule roots:
 rule stable:
     """The stable population, and how far the observed one is from it."""
     input:
-        populations="results/intermediate/clean/{shard}/populations.parquet",
+        populations=shard_populations,
         stages=[rules.life_table.output.folder, rules.matrix.output.folder, rules.roots.output.folder],
     output:
         folder=directory("results/intermediate/stable/{shard}"),
@@ -104,7 +104,7 @@ for analysis in OPTIONAL.values():
         name:
             analysis.name
         input:
-            populations="results/intermediate/clean/{shard}/populations.parquet" if by_shard else populations,
+            populations=shard_populations if by_shard else all_populations,
             stages=[f"results/intermediate/{stage}/{{shard}}" for stage in CORE_STAGES] if by_shard else core_stages,
         output:
             folder=directory(folder),

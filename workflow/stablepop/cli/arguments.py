@@ -51,6 +51,13 @@ def settings_of(arguments: Namespace, directory: Path) -> tuple[dict[str, Any], 
     Without `--config`, the directory's own config is used if there is one.
     """
     config = Path(arguments.config) if arguments.config else None
+    if config and "=" in config.name and not config.exists():
+        raise InputError(
+            "`--config` takes a file", remedy=f"Write `{config.name.replace('=', ': ')}` in one."
+        )
+    for source in arguments.sources:
+        if source.endswith((".yaml", ".yml")) and not is_remote(source):
+            raise InputError("holds settings, not data", file=source, remedy=f"Write `--config {source}`.")
     if config is None:
         config = next((directory / name for name in _CONFIGS if (directory / name).is_file()), None)
     given = settings_module.read(config) if config else {}

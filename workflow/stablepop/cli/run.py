@@ -20,7 +20,6 @@ from stablepop.build import job, lock, publishing
 from stablepop.build.records import STATE
 from stablepop.cli.arguments import settings_of, unknown_option
 from stablepop.cli.progress import Progress
-from stablepop.declarations import CORE_STAGES
 from stablepop.errors import InputError, plural
 from stablepop.manifest import read_manifest
 from stablepop.paths import ROOT
@@ -48,10 +47,7 @@ def main(arguments: Namespace) -> int:
             lock.hold()
             publishing.finish(Path("results"))
         progress = _snakemake(arguments, settings, [*profile, *passed])
-    if arguments.dry_run:
-        steps = " → ".join(["fetch", "clean", *CORE_STAGES, *settings["analyses"], "report"])
-        print(f"The whole workflow: {steps}")
-    elif (directory / "results" / "manifest.json").exists() and progress.built:
+    if progress.built and not arguments.dry_run and (directory / "results" / "manifest.json").exists():
         print(_summary(directory / "results", rebuilt="report" in progress.finished))
     return 0
 
@@ -106,7 +102,6 @@ def _snakemake(arguments: Namespace, settings: Settings, passed: list[str]) -> P
     from snakemake.utils import available_cpu_count
 
     logger = logging.getLogger("snakemake.logging")
-    progress = Progress(logger, verbose=arguments.verbose or arguments.dry_run)
     os.environ[job.RUN] = job.identity()
     STATE.mkdir(parents=True, exist_ok=True)
     with tempfile.NamedTemporaryFile("w", dir=STATE, prefix="settings-", suffix=".json") as config:
@@ -123,6 +118,9 @@ def _snakemake(arguments: Namespace, settings: Settings, passed: list[str]) -> P
             parser, parsed = parse_args(argv + passed)
         if parsed.cores is None and parsed.jobs is None:
             parsed.cores = available_cpu_count()
+        progress = Progress(
+            logger, verbose=any([arguments.verbose, parsed.dryrun, parsed.lint, parsed.report])
+        )
         logger.addFilter(progress)
         try:
             succeeded = args_to_api(parsed, parser)
