@@ -3,6 +3,7 @@
 import json
 import platform
 from datetime import UTC, datetime
+from functools import cache
 from importlib import metadata
 from pathlib import Path
 from typing import Any
@@ -21,14 +22,16 @@ def new_manifest(settings: Settings, **facts: Any) -> dict[str, Any]:
     manifest = {
         "format_version": FORMAT_VERSION,
         "created": datetime.now(UTC).strftime("%Y-%m-%dT%H:%M:%SZ"),
-        "versions": {
-            "python": platform.python_version(),
-            **{name: metadata.version(name) for name in _PACKAGES},
-        },
+        "versions": _versions(),
         "settings": dict(settings),
         **facts,
     }
     return without_login(manifest)
+
+
+@cache
+def _versions() -> dict[str, str]:
+    return {"python": platform.python_version(), **{name: metadata.version(name) for name in _PACKAGES}}
 
 
 def read_manifest(folder: Path) -> dict[str, Any]:

@@ -7,6 +7,7 @@ import re
 import shutil
 import sys
 import tempfile
+import threading
 from argparse import Namespace
 from collections.abc import Iterator
 from contextlib import chdir, contextmanager, redirect_stderr
@@ -126,6 +127,10 @@ def _snakemake(arguments: Namespace, settings: Settings, passed: list[str]) -> P
             succeeded = args_to_api(parsed, parser)
         finally:
             progress.close()
+            # Snakemake's scheduler leaves a timer behind, which would hold up the exit for seconds.
+            for thread in threading.enumerate():
+                if isinstance(thread, threading.Timer):
+                    thread.cancel()
     if not succeeded:
         raise _failure(progress)
     return progress

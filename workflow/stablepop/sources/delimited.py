@@ -243,7 +243,7 @@ def _filled(block: Block, numbers: Sequence[str], labels: Sequence[str]) -> np.n
 
 def _has_decimal_commas(document: Document, header: Header, numbers: Sequence[str]) -> bool:
     """Whether a number holds a comma that cannot be a thousands separator."""
-    return any("," in line for line in document.lines[header.line :]) and any(
+    return any("," in line and re.search(r"\d,\d", line) for line in document.lines[header.line :]) and any(
         re.fullmatch(r"-?\d+,\d+([eE][-+]?\d+)?", cell) and not re.fullmatch(r"-?[1-9]\d{0,2},\d{3}", cell)
         for name in numbers
         for cell in first_cells(document, header, name)

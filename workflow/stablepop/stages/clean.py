@@ -138,7 +138,7 @@ def _measure_used(chosen: Chosen, measures: tuple[str, ...], sexes: tuple[str, .
 
 def _report_series(series: SeriesSet, chosen: Chosen, findings: Findings) -> None:
     """Charge each series' own findings to the populations that use it."""
-    for (_, sex), used in chosen.items():
+    for (_, sex), used in chosen.items() if series.findings else ():
         found = pd.DataFrame(
             [
                 (row, *finding)

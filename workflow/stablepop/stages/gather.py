@@ -36,10 +36,15 @@ def conform(frame: pd.DataFrame, table: Table) -> pd.DataFrame:
     for (name, column), found in zip(table.columns.items(), frame.dtypes, strict=True):
         if str(found) != DTYPES[column.type]:
             frame[name] = frame[name].astype(DTYPES[column.type])
-    key = combine(*(pd.factorize(frame[key], sort=True)[0] for key in table.keys))
+    key = combine(*(_ranks(frame[key]) for key in table.keys))
     if (key[1:] < key[:-1]).any():
         frame = frame.take(np.argsort(key, kind="stable"))
     return frame.reset_index(drop=True)
+
+
+def _ranks(column: pd.Series) -> np.ndarray:
+    """Integers that sort as the column does, with empty cells first."""
+    return column.to_numpy() if column.dtype == np.int64 else pd.factorize(column, sort=True)[0]
 
 
 def _merge(parts: list[pd.DataFrame], name: str, table: Table) -> pd.DataFrame:
