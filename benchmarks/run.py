@@ -100,6 +100,8 @@ def workflow(parts: list[str], scratch: Path, locations: int, all_analyses: bool
         run("Bundled data, core tables and report", scratch / "core", "--analyses", "none")
         run("Bundled data, the default run", scratch / "default")
         run("The same with nothing to do", scratch / "default")
+        size = (scratch / "default/results/report.html").stat().st_size
+        notes.append(f"The default report has {size / 1e6:.1f} MB.")
     if "full" in parts or "tenfold" in parts:
         data, label = scratch / "data", f"Generated, {locations * len(YEARS):,} populations"
         generate(data, locations)
@@ -110,6 +112,8 @@ def workflow(parts: list[str], scratch: Path, locations: int, all_analyses: bool
         notes.append(f"One revised country takes {revised.seconds / full.seconds:.0%} of the full build.")
         if all_analyses:
             run(f"{label}, all analyses and report", scratch / "all", data)
+            size = (scratch / "all/results/report.html").stat().st_size
+            notes.append(f"The full-size report has {size / 1e6:.1f} MB.")
     if "tenfold" in parts:
         generate(data, 10 * locations)
         label = f"Generated, {10 * locations * len(YEARS):,} populations, core tables"

@@ -42,12 +42,12 @@ tables:
       measure: {type: text, label: Measure, unit: label, description: "`under_15`, `over_65`, `dependency`, `mean_age` or `r`, as in `cross`."}
       base_location: {type: text, label: Base, unit: code, description: The location compared with.}
       base_year: {type: int, label: Base year, unit: year, description: Its year.}
-      value: {label: Value, unit: as the measure, digits: 4, description: The measure in this population's stable form.}
-      base: {label: Base value, unit: as the measure, digits: 4, description: The measure in the base's stable form.}
-      difference: {label: Difference, unit: as the measure, digits: 4, description: The value less the base value; the sum of the three parts.}
-      fertility: {label: Fertility, unit: as the measure, digits: 4, description: Change in the base if it took only this population's fertility.}
-      mortality: {label: Mortality, unit: as the measure, digits: 4, description: Change in the base if it took only this population's mortality.}
-      interaction: {label: Interaction, unit: as the measure, digits: 4, description: The rest of the difference.}
+      value: {label: Value, unit: as the measure, digits: 5, description: The measure in this population's stable form.}
+      base: {label: Base value, unit: as the measure, digits: 5, description: The measure in the base's stable form.}
+      difference: {label: Difference, unit: as the measure, digits: 5, description: The value less the base value; the sum of the three parts.}
+      fertility: {label: Fertility, unit: as the measure, digits: 5, description: Change in the base if it took only this population's fertility.}
+      mortality: {label: Mortality, unit: as the measure, digits: 5, description: Change in the base if it took only this population's mortality.}
+      interaction: {label: Interaction, unit: as the measure, digits: 5, description: The rest of the difference.}
 problems:
   not_in_cross: {severity: warning, meaning: "A population that the setting `cross` names has no stable population in this run, so the comparisons with it are left out."}
 methods:
