@@ -4,6 +4,8 @@ import re
 from os import PathLike, fspath
 from typing import Any
 
+NAMED_SOURCES = ("bundled", "wpp2024")
+
 
 def is_remote(source: str) -> bool:
     return source == "wpp2024" or source.lower().startswith(("http://", "https://"))
@@ -12,7 +14,7 @@ def is_remote(source: str) -> bool:
 def path_as_source(path: PathLike[str]) -> str:
     """A path as text that cannot be taken for the name of a source: `Path("./wpp2024")` drops its dot."""
     text = fspath(path)
-    return f"./{text}" if text in ("bundled", "wpp2024") else text
+    return f"./{text}" if text in NAMED_SOURCES else text
 
 
 def without_login(value: Any) -> Any:

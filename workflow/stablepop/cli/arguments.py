@@ -8,7 +8,7 @@ from pathlib import Path
 from typing import Any
 
 from stablepop import settings as settings_module
-from stablepop.addresses import is_remote
+from stablepop.addresses import NAMED_SOURCES, is_remote, path_as_source
 from stablepop.errors import InputError, did_you_mean
 
 _FLAGS = ("locations", "years", "analyses", "report", "strict", "refresh", "shards")
@@ -65,7 +65,7 @@ def settings_of(arguments: Namespace, directory: Path) -> tuple[dict[str, Any], 
     if arguments.sources:
         flags["sources"] = arguments.sources
     settings = settings_module.resolve(given | flags, "command line")
-    for name in {"bundled", "wpp2024"} & set(settings["sources"]):
+    for name in set(NAMED_SOURCES) & set(settings["sources"]):
         if Path(name).exists() and Path(name).resolve() != directory.resolve():
             print(f"'{name}' means the named source. For the folder here, write ./{name}", file=sys.stderr)
     bases = [Path()] if arguments.sources or not config else [config.parent, Path(), directory]
@@ -165,8 +165,8 @@ def _relocated(source: str, bases: list[Path], directory: Path) -> str:
     path, home = path.parent.resolve() / path.name, directory.resolve()
     if path.name == ".." or not path.is_relative_to(home):
         return os.path.normpath(path)
-    relative = str(path.relative_to(home))
-    return f"./{relative}" if relative in ("bundled", "wpp2024") or relative.startswith("~") else relative
+    relative = path_as_source(path.relative_to(home))
+    return f"./{relative}" if relative.startswith("~") else relative
 
 
 def _following(name: str, moved: dict[str, str]) -> str:

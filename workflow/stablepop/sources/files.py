@@ -5,6 +5,7 @@ from collections.abc import Iterator
 from pathlib import Path
 from typing import NamedTuple
 
+from stablepop.addresses import NAMED_SOURCES
 from stablepop.errors import InputError, did_you_mean
 from stablepop.paths import RESOURCES
 from stablepop.sources import limits
@@ -72,7 +73,7 @@ def _not_found(source: str, path: Path) -> InputError:
     if path.exists():
         return InputError("is neither a file nor a folder", file=source, remedy="Save it as a file first.")
     beside = [each.name for each in path.parent.iterdir()] if path.parent.is_dir() else []
-    remedy = did_you_mean(path.name, ["bundled", "wpp2024", *beside])
+    remedy = did_you_mean(path.name, [*NAMED_SOURCES, *beside])
     return InputError(
         "there is no such file or folder",
         file=source,

@@ -68,8 +68,8 @@ function layoutOf(chart, { traces, axes }, plot) {
   const columns = chart.y.map((y) => chart.columns[y]);
   const units = [...new Set(columns.map((column) => column.unit))].join("; ");
   const full = withUnit(columns[0]);
-  const own = columns.length === 1 && full.length < 44 ? full : units[0].toUpperCase() + units.slice(1);
-  const title = chart.axis || own;
+  const derived = columns.length === 1 && full.length < 44 ? full : units[0].toUpperCase() + units.slice(1);
+  const title = chart.axis || derived;
   const axis = (text, own) => ({
     fixedrange: true,
     automargin: true,

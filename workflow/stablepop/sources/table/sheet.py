@@ -14,6 +14,9 @@ from stablepop.sources.table.header import COUNTS, VALUES, Column, Header
 from stablepop.sources.table.numbers import MARKS, Numbers
 from stablepop.sources.table.words import quoted, text_of
 
+HEAD_ROWS = 60
+"""How far down a header is looked for."""
+
 
 class Block(NamedTuple):
     """Some rows: their numbers as the user counts them, and the cells of each column of the header."""

@@ -16,12 +16,11 @@ from stablepop.sources.delimited import whole_lines
 from stablepop.sources.document import Document
 from stablepop.sources.table.code_pages import Guess, decode
 from stablepop.sources.table.header import find_header
-from stablepop.sources.table.sheet import Block, Sheet
+from stablepop.sources.table.sheet import HEAD_ROWS, Block, Sheet
 from stablepop.sources.table.words import is_total, quoted, text_of
 
 _SEPARATORS = ",;\t| "
 _REMARK = re.compile(r"(?i)#|(sources?|notes?|fuentes?|notas?) ?:")
-_HEAD_ROWS = 60
 _BLOCK_ROWS = 50_000
 
 
@@ -40,7 +39,7 @@ def sheets(document: Document) -> Iterator[Sheet]:
     best = None
     for separator in _SEPARATORS:
         try:
-            records = list(islice(_records(head, separator), _HEAD_ROWS))
+            records = list(islice(_records(head, separator), HEAD_ROWS))
         except csv.Error:
             continue
         rows = [[text_of(decode(cell.encode("latin-1"))[0]) for cell in row] for _, _, row in records]

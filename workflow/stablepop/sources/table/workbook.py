@@ -12,10 +12,9 @@ import numpy as np
 from stablepop.errors import InputError
 from stablepop.sources.document import Document
 from stablepop.sources.table.header import find_header
-from stablepop.sources.table.sheet import Block, Sheet
+from stablepop.sources.table.sheet import HEAD_ROWS, Block, Sheet
 from stablepop.sources.table.words import text_of
 
-_HEAD_ROWS = 60
 _BLOCK_ROWS = 20_000
 
 
@@ -51,7 +50,7 @@ def sheets(document: Document) -> Iterator[Sheet]:
             with _reading(document):
                 tab.reset_dimensions()  # some programs state a wrong size
                 rows = tab.iter_rows(values_only=True)
-                head = list(islice(rows, _HEAD_ROWS))
+                head = list(islice(rows, HEAD_ROWS))
             if header := find_header([[text_of(cell) for cell in row] for row in head]):
                 below = enumerate(chain(head[header.data_row :], rows), header.data_row + 1)
                 blocks = _blocks(document, below, len(header.columns))

@@ -64,13 +64,8 @@ def from_births(
         & (in_groups == 0)
         & ((bounds[:-1] < at_risk.ages[-1]) | (at_risk.end is not None))
     )
-    first = stray.argmax(axis=1)
-    report.add(
-        stray.any(axis=1),
-        "empty_age",
-        lambda row: f"{births.files[row]}: age {births.label(first[row])} has births and no population.",
-        sex=sex,
-        age=lambda row: births.ages[first[row]],
+    births.report_first(
+        stray, "empty_age", lambda age: f"age {age} has births and no population.", sex, report
     )
     rates = _by_year(replace(births, values=np.where(births.values > 0, births.values / in_groups, 0)))
     weights = None if exposure is None else _per_year(exposure, rates.shape[1])
@@ -81,16 +76,12 @@ def report_wide_groups(schedule: Schedule, step: int, sex: str, report: Reporter
     bounds = closed_bounds(schedule)
     straddles = (bounds[:-1] // step != (bounds[1:] - 1) // step) & (bounds[1:] > _MAIN_AGES[0])
     wide = straddles & (bounds[:-1] < _MAIN_AGES[1]) & (schedule.values > 0)
-    first = wide.argmax(axis=1)
-    report.add(
-        wide.any(axis=1),
+    schedule.report_first(
+        wide,
         "fertility_spread",
-        lambda row: (
-            f"{schedule.files[row]}: the fertility of ages {schedule.label(first[row])} is taken to be "
-            "the same in each class within them."
-        ),
-        sex=sex,
-        age=lambda row: schedule.ages[first[row]],
+        lambda ages: f"the fertility of ages {ages} is taken to be the same in each class within them.",
+        sex,
+        report,
     )
 
 

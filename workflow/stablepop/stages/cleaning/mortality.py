@@ -98,13 +98,8 @@ def from_rates(rates: Schedule, exposure: Schedule | None, sex: str, report: Rep
 
 def report_blanks(schedule: Schedule, measure: str, sex: str, report: Reporter) -> None:
     blank = np.isnan(schedule.values)
-    first = blank.argmax(axis=1)
-    report.add(
-        blank.any(axis=1),
-        "missing_age",
-        lambda row: f"{schedule.files[row]}: {measure} has no value at age {schedule.label(first[row])}.",
-        sex=sex,
-        age=lambda row: schedule.ages[first[row]],
+    schedule.report_first(
+        blank, "missing_age", lambda age: f"{measure} has no value at age {age}.", sex, report
     )
 
 

@@ -2,13 +2,14 @@
 
 import re
 from collections import defaultdict
+from collections.abc import Callable
 from dataclasses import dataclass, replace
 
 import numpy as np
 
 from stablepop.sources.observations import MEASURES, OPEN, UNKNOWN_AGE, Origin
 from stablepop.stages.cleaning.cells import Cells, merge_repeats
-from stablepop.stages.cleaning.findings import Finding
+from stablepop.stages.cleaning.findings import Finding, Reporter
 from stablepop.stages.shared.keys import combine, run_starts, split_by, split_by_rows
 
 _RATES = ("death_rate", "life_table_rate", "fertility_rate", "sex_ratio_at_birth")
@@ -34,6 +35,19 @@ class Schedule:
     def label(self, position: int) -> str:
         end = self.end if position == len(self.ages) - 1 else self.ages[position + 1]
         return _label(self.ages[position], OPEN if end is None else end - self.ages[position])
+
+    def report_first(
+        self, cells: np.ndarray, code: str, about: Callable[[str], str], sex: str, report: Reporter
+    ) -> None:
+        """One finding for each population with any of these `cells`, `about` the first one's age group."""
+        first = cells.argmax(axis=1)
+        report.add(
+            cells.any(axis=1),
+            code,
+            lambda row: f"{self.files[row]}: {about(self.label(first[row]))}",
+            sex=sex,
+            age=lambda row: self.ages[first[row]],
+        )
 
 
 class SeriesSet:
