@@ -1,5 +1,12 @@
 # Every setting, at its default. A config needs only the ones that it changes.
 
+# Files, folders, archives or URLs, recognised by their content, or a named source such as `bundled` or
+# `wpp2024`. They add up.
+sources: [bundled]
+
+# Facts for every table that lacks them, under the keys of a description.
+assume: {}
+
 # The optional analyses to run, by name, or `all` or `none`. One that the input does not allow is passed over,
 # with a word on what is missing.
 analyses: [all]
@@ -36,10 +43,6 @@ download:
   # Where downloads are kept. When empty, a run keeps them in `results/intermediate/fetch/`, and `analyse` and
   # `check` in the user's cache folder.
   folder: null
-
-# Files, folders, archives or URLs, recognised by their content, or the names `bundled` and `wpp2024`. They
-# add up.
-sources: [bundled]
 
 # Sources or file names, best first. Where several give a population's mortality, fertility or size, the best
 # is used; unranked ones must agree. An entry that names no file is an error.

@@ -26,7 +26,7 @@ class Read:
             documents = [document(content) for content in contents]
             assert all(map(table.recognise, documents))
             self.chunks = list(table.read(documents, EVERYTHING))
-        self.rows = {row for chunk in self.chunks for row in chunk.rows.itertuples(index=False)}
+        self.rows = {row for chunk in self.chunks for row in chunk.rows.drop(columns="day").itertuples(False)}
         self.values = {row[:-1]: row.value for row in self.rows if row.value == row.value}
         self.notes = [note for chunk in self.chunks for note in chunk.notes]
         self.codes = {note.code for note in self.notes}

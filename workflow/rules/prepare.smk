@@ -9,7 +9,7 @@ checkpoint fetch:
     params:
         settings=plan.settings_for("fetch", settings),
         code=plan.code_of("fetch"),
-        content=lambda _: plan.local_checksums(settings["sources"]),
+        content=lambda _: plan.local_checksums(settings),
         # Snakemake does not track a param that takes `input`, so the flag alone reruns nothing.
         refresh=lambda _, input: settings["refresh"],
     resources:

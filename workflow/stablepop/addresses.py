@@ -1,10 +1,20 @@
 """Tell remote sources from local ones, and keep passwords out of what is shown or stored."""
 
 import re
+from collections.abc import Mapping
 from os import PathLike, fspath
 from typing import Any
 
 NAMED_SOURCES = ("bundled", "wpp2024")
+
+
+def name_of(source: str | Mapping[str, Any]) -> str:
+    """The path, address or name in an entry of `sources`, which may be a description of a file."""
+    return source if isinstance(source, str) else source["file"]
+
+
+def source_names(settings: Mapping[str, Any]) -> list[str]:
+    return list(dict.fromkeys(map(name_of, settings["sources"])))
 
 
 def is_remote(source: str) -> bool:

@@ -17,7 +17,7 @@ from stablepop.paths import SCHEMAS
 CORE_STAGES = ("life_table", "matrix", "roots", "stable")
 """The steps between `clean` and the analyses, in order."""
 
-_CORE_ORDER = ("run", "clean", *CORE_STAGES)
+_CORE_ORDER = ("tables", "run", "clean", *CORE_STAGES)
 
 
 @dataclass(frozen=True)

@@ -73,6 +73,17 @@ def read(path: Path) -> dict[str, Any]:
     return _plain(given)
 
 
+def facts(pairs: list[str]) -> dict[str, Any]:
+    """The setting `assume` from the flag's `key=value` pairs."""
+    found: dict[str, Any] = {}
+    for pair in pairs:
+        key, _, value = (part.strip() for part in pair.partition("="))
+        if not value:
+            raise InputError(f"'{pair}' is no fact", place="--assume", remedy="Write location=Iceland.")
+        found[key] = value
+    return found
+
+
 def for_stage(name: str, settings: Settings) -> dict[str, Any]:
     """Only the settings that a stage declares or uses, so that no other setting reruns it."""
     declaration = declarations()[name]

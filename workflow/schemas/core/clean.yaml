@@ -1,12 +1,7 @@
 title: Input
 summary: Which populations are read, and how their measures are brought onto one set of age groups.
+uses: [sources, assume]
 settings:
-  sources:
-    type: array
-    items: {type: string, minLength: 1}
-    minItems: 1
-    default: [bundled]
-    description: Files, folders, archives or URLs, recognised by their content, or the names `bundled` and `wpp2024`. They add up.
   prefer:
     type: array
     items: {type: string}

@@ -1,4 +1,16 @@
-title: Bundled data and users' tables
+title: Sources
+summary: What is read, and what a table does not say of itself.
+settings:
+  sources:
+    type: array
+    items: {type: [string, object], minLength: 1, required: [file]}
+    minItems: 1
+    default: [bundled]
+    description: Files, folders, archives or URLs, recognised by their content, or a named source such as `bundled` or `wpp2024`. They add up.
+  assume:
+    type: object
+    default: {}
+    description: Facts for every table that lacks them, under the keys of a description.
 publishers:
   bundled:
     title: UN World Population Prospects 2024, every tenth year, with the age pattern of fertility from 2022

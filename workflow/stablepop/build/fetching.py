@@ -2,6 +2,7 @@
 
 from pathlib import Path
 
+from stablepop.addresses import source_names
 from stablepop.build.records import sizes, write_record
 from stablepop.settings import Settings
 from stablepop.stages import fetch
@@ -9,7 +10,7 @@ from stablepop.stages import fetch
 
 def run(output: str, settings: Settings, *, refresh: bool) -> None:
     folder = Path(output).parent
-    fetched = fetch.run(settings["sources"], settings, folder / "downloads", refresh=refresh)
+    fetched = fetch.run(source_names(settings), settings, folder / "downloads", refresh=refresh)
     inputs = [{**each.record(), "path": str(_portable(each.file.path))} for each in fetched]
     files = sizes((each.file.path.resolve() for each in fetched), folder.resolve())
     write_record(Path(output), {"inputs": inputs, "files": files})

@@ -16,7 +16,7 @@ from pathlib import Path
 from typing import Any
 
 from stablepop import settings as settings_module
-from stablepop.addresses import is_remote
+from stablepop.addresses import is_remote, source_names
 from stablepop.build import digests
 from stablepop.build.records import STATE, is_intact, is_other_build, read_record, remember_build, state_file
 from stablepop.checksums import sha256
@@ -59,10 +59,11 @@ def code_of(step: str) -> Callable[[Any], str]:
     return lambda _: digests.of_step(step)
 
 
-def local_checksums(sources: list[str]) -> str:
+def local_checksums(settings: Settings) -> str:
     """One digest of the names and content of all local inputs. Their dates play no part."""
     try:
-        files = [file for source in sources if not is_remote(source) for file in expand(source)]
+        local = [source for source in source_names(settings) if not is_remote(source)]
+        files = [file for source in local for file in expand(source)]
         with ThreadPoolExecutor(4) as pool:
             found = list(pool.map(lambda file: (file.name, sha256(file.path)), files))
     except (InputError, OSError):
@@ -98,7 +99,7 @@ def trigger(step: str, results: Path, settings: Settings, *, check: bool) -> str
     """A file that is rewritten when `step` has to ask its servers, or has lost a file that it made."""
     path = state_file(step, results)
     if check and step in _RECEIPTS:
-        asks = step == "fetch" and settings["refresh"] and any(map(is_remote, settings["sources"]))
+        asks = step == "fetch" and settings["refresh"] and any(map(is_remote, source_names(settings)))
         if asks or not is_intact(results / "intermediate" / _RECEIPTS[step]):
             path.write_text(uuid.uuid4().hex)
     return str(path)

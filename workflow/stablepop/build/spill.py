@@ -12,7 +12,7 @@ from typing import IO
 import numpy as np
 import pandas as pd
 
-from stablepop.sources.observations import MEASURES, SEXES, Chunk, Note, Origin, Place
+from stablepop.sources.observations import ALL_SEXES, MEASURES, Chunk, Note, Origin, Place
 
 SHARD_ROWS = 600_000
 """Observations to a shard: some 1,400 populations by single ages.
@@ -20,10 +20,10 @@ SHARD_ROWS = 600_000
 Larger shards make a first build faster, since fewer jobs start; smaller ones make a revision cheaper.
 """
 
-_NUMBERS = ("year", "period_years", "age", "width", "value")
-_LABELS = {"sex": SEXES, "measure": MEASURES}
+_NUMBERS = ("year", "period_years", "age", "width", "value", "day")
+_LABELS = {"sex": ALL_SEXES, "measure": MEASURES}
 _RECORD = np.dtype(
-    {"names": [*_NUMBERS, *_LABELS], "formats": ["i2", "i2", "i2", "i2", "f8", "i1", "i1"]},
+    {"names": [*_NUMBERS, *_LABELS], "formats": ["i2", "i2", "i2", "i2", "f8", "i2", "i1", "i1"]},
 )
 
 
@@ -133,7 +133,7 @@ class Spill:
 
 
 def _hashes(records: np.ndarray) -> np.ndarray:
-    words = records.view([("key", "u8"), ("value", "u8"), ("labels", "u2")])
+    words = records.view([("key", "u8"), ("value", "u8"), ("labels", "u4")])
     mixed = np.ones(len(records), dtype=np.uint64)
     for name in ("labels", "key", "value"):
         mixed = pd.util.hash_array(mixed + words[name])

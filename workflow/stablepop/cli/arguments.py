@@ -8,7 +8,7 @@ from pathlib import Path
 from typing import Any
 
 from stablepop import settings as settings_module
-from stablepop.addresses import NAMED_SOURCES, is_remote, path_as_source
+from stablepop.addresses import NAMED_SOURCES, is_remote, path_as_source, source_names
 from stablepop.errors import InputError, did_you_mean
 
 _FLAGS = ("locations", "years", "analyses", "report", "strict", "refresh", "shards")
@@ -36,6 +36,17 @@ def parse(argv: list[str]) -> Namespace:
     _add_input(parsers["run"])
     _add_run(parsers["run"])
     _add_input(parsers["check"])
+    parsers["check"].add_argument(
+        "--write", metavar="FILE", help="save what was read as one tidy table (.csv or .parquet)"
+    )
+    parsers["init"].add_argument(
+        "--from",
+        dest="files",
+        nargs="+",
+        action="extend",
+        metavar="FILE",
+        help="describe these downloads in the config, in place of the example",
+    )
     parsers["init"].add_argument(
         "directory", nargs="?", default=".", metavar="DIR", help="where (default: here)"
     )
@@ -62,15 +73,20 @@ def settings_of(arguments: Namespace, directory: Path) -> tuple[dict[str, Any], 
         config = next((directory / name for name in _CONFIGS if (directory / name).is_file()), None)
     given = settings_module.read(config) if config else {}
     flags = {key: value for key in _FLAGS if (value := getattr(arguments, key, None)) is not None}
+    if arguments.assume:
+        flags["assume"] = given.get("assume", {}) | settings_module.facts(arguments.assume)
     if arguments.sources:
         flags["sources"] = arguments.sources
     settings = settings_module.resolve(given | flags, "command line")
-    for name in set(NAMED_SOURCES) & set(settings["sources"]):
+    for name in set(NAMED_SOURCES) & set(source_names(settings)):
         if Path(name).exists() and Path(name).resolve() != directory.resolve():
             print(f"'{name}' means the named source. For the folder here, write ./{name}", file=sys.stderr)
     bases = [Path()] if arguments.sources or not config else [config.parent, Path(), directory]
-    moved = {source: _relocated(source, bases, directory) for source in settings["sources"]}
-    settings["sources"] = list(moved.values())
+    moved = {source: _relocated(source, bases, directory) for source in source_names(settings)}
+    settings["sources"] = [
+        moved[each] if isinstance(each, str) else each | {"file": moved[each["file"]]}
+        for each in settings["sources"]
+    ]
     settings["prefer"] = [_following(name, moved) for name in settings["prefer"]]
     settings["checksums"] = {_following(name, moved): pin for name, pin in settings["checksums"].items()}
     return settings, config
@@ -101,6 +117,12 @@ def _add_input(parser: ArgumentParser) -> None:
     )
     add("--locations", metavar="A,B", help="ISO codes, UN codes, names or labels (default: all)")
     add("--years", metavar="YEARS", help="such as 1950-2020 or 1950,1980-1990 (default: all)")
+    add(
+        "--assume",
+        action="append",
+        metavar="KEY=VALUE",
+        help="a fact for every table that lacks it, such as location=Iceland; may be repeated",
+    )
     add("--strict", action="store_true", default=None, help="fail on any problem, a warning included")
 
 

@@ -16,7 +16,7 @@ from io import StringIO
 from pathlib import Path
 from typing import Any
 
-from stablepop.addresses import is_remote
+from stablepop.addresses import is_remote, source_names
 from stablepop.build import job, lock, publishing
 from stablepop.build.records import STATE
 from stablepop.cli.arguments import settings_of, unknown_option
@@ -32,7 +32,7 @@ def main(arguments: Namespace) -> int:
     passed = _passed_on(arguments)
     directory = Path(arguments.directory).expanduser()
     settings, config = settings_of(arguments, directory)
-    for source in settings["sources"]:
+    for source in source_names(settings):
         if not is_remote(source):
             expand(source if source == "bundled" else str(directory / source))
     try:

@@ -14,9 +14,12 @@ import pandas as pd
 from numpy.typing import ArrayLike
 
 SEXES: tuple[Literal["female"], Literal["male"]] = ("female", "male")
+BOTH = "both"
+ALL_SEXES = (*SEXES, BOTH)
+"""Both sexes together are given only for a series that the file lacks by sex, and never for births."""
 
 MEASURES = (
-    "population",  # persons at mid-year, or the mean over a period
+    "population",  # persons on the row's `day`; without one, at mid-year or the mean over a period
     "population_start",  # persons as the period opens; also closes the period before
     "population_end",  # persons as the period closes, where that differs from the next opening count
     "exposure",  # person-years lived in the period
@@ -28,6 +31,8 @@ MEASURES = (
     "fertility_rate",  # children of both sexes per person-year of the parent
     "sex_ratio_at_birth",  # boys per girl; sex female, age 0, width OPEN
     "women_by_parity",  # women by children ever born; `age` holds the number of children
+    "qx",  # a life table's probability of dying within the age group
+    "lx",  # a life table's survivors at the group's lower bound, on any radix
 )
 
 OPEN = -1
@@ -100,11 +105,13 @@ def observations(
     width: ArrayLike,
     value: ArrayLike,
     period_years: ArrayLike = 1,
+    day: ArrayLike = 0,
 ) -> pd.DataFrame:
     """Rows of observations in their fixed types. Any column but `value` may be one value for all rows.
 
     `year` is the first of the period. A NaN value says that the source marks the cell as missing,
-    which is not the same as zero. Pass `location`, `sex` and `measure` as Categoricals where speed matters.
+    which is not the same as zero. `day` dates a `population` within its year, from 1 for 1 January to 365 or
+    366; 0 says that it has no date. Pass `location`, `sex` and `measure` as Categoricals where speed matters.
     """
     values = np.asarray(value, dtype=np.float64)
     size = len(values)
@@ -129,7 +136,8 @@ def observations(
             "location": labels(location),
             "year": whole(year),
             "period_years": whole(period_years),
-            "sex": labels(sex, SEXES),
+            "day": whole(day),
+            "sex": labels(sex, ALL_SEXES),
             "measure": labels(measure, MEASURES),
             "age": whole(age),
             "width": whole(width),

@@ -8,6 +8,7 @@ from typing import Any, Self
 import pandas as pd
 from platformdirs import user_cache_path
 
+from stablepop.addresses import source_names
 from stablepop.settings import Settings
 from stablepop.sources.observations import Chunk
 from stablepop.sources.read import read
@@ -27,7 +28,7 @@ class Reading:
     @classmethod
     def fetching(cls, settings: Settings, frames: Mapping[str, pd.DataFrame]) -> Self:
         """For work outside a build, where a cached download is always checked against its server."""
-        sources = [source for source in settings["sources"] if source not in frames]
+        sources = [source for source in source_names(settings) if source not in frames]
         return cls(settings, fetch.run(sources, settings, user_cache_path("stablepop"), refresh=True), frames)
 
     def chunks(self) -> Iterator[Chunk]:

@@ -7,6 +7,7 @@ from pathlib import PurePath
 
 import numpy as np
 
+from stablepop.addresses import source_names
 from stablepop.errors import InputError, did_you_mean
 from stablepop.settings import Settings, year_spans
 from stablepop.sources import locations
@@ -104,7 +105,7 @@ class Selector:
                 )
 
     def _check_ranking(self) -> None:
-        sources = self._settings["sources"]
+        sources = source_names(self._settings)
         for entry in self._settings["prefer"]:
             if entry not in sources and not any(ranking.names(entry, origin) for origin in self._origins):
                 known = sorted({*sources, *(PurePath(origin.file).name for origin in self._origins)})
@@ -112,7 +113,7 @@ class Selector:
                 raise InputError(f"'{entry}' names no file that is read", place="prefer", remedy=remedy)
 
     def _nothing_found(self) -> InputError:
-        sources = ", ".join(self._settings["sources"])
+        sources = ", ".join(source_names(self._settings))
         if self._places and not any(self.selection.location(*item) for item in self._places.items()):
             return InputError(
                 "holds aggregates only", file=sources, remedy="Set `aggregates: true` to compute them."
