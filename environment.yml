@@ -15,7 +15,7 @@ dependencies:
   - psutil>=6
   - pyarrow>=20
   - pygments>=2.19
-  - python-calamine >=0.5
+  - python-calamine>=0.5
   - pyyaml>=6.0
   - requests>=2.32
   - scipy>=1.15
