@@ -1,4 +1,5 @@
 # make run ARGS="data/ --years 1950-2020" passes arguments on; so does make test.
+# make test ARGS='-m slow' runs the tests that are otherwise left out.
 PYTHON ?= python3
 VENV ?= .venv
 BIN := $(VENV)/bin
@@ -12,7 +13,7 @@ run: $(VENV)/with-core
 	$(BIN)/stablepop run $(ARGS)
 
 test: $(VENV)/with-test
-	$(BIN)/pytest --numprocesses auto --maxprocesses 4 --dist loadfile $(ARGS)
+	$(BIN)/pytest --numprocesses auto --maxprocesses 4 --dist loadfile -m "not slow" $(ARGS)
 
 lint: $(VENV)/with-lint
 	$(BIN)/ruff check .
