@@ -20,17 +20,25 @@ publishers:
     title: UN World Population Prospects 2024
     citation: United Nations, Department of Economic and Social Affairs, Population Division (2024). World Population Prospects 2024, Online Edition.
     licence: CC BY 3.0 IGO
+  wpp2022:
+    title: UN World Population Prospects 2022
+    citation: United Nations, Department of Economic and Social Affairs, Population Division (2022). World Population Prospects 2022, Online Edition.
+    licence: CC BY 3.0 IGO
   wpp2019:
     title: UN World Population Prospects 2019
-    citation: United Nations, Department of Economic and Social Affairs, Population Division (2019). World Population Prospects 2019. R package wpp2019.
+    citation: United Nations, Department of Economic and Social Affairs, Population Division (2019). World Population Prospects 2019.
     licence: CC BY 3.0 IGO
   wpp2017:
     title: UN World Population Prospects 2017
-    citation: United Nations, Department of Economic and Social Affairs, Population Division (2017). World Population Prospects, the 2017 Revision. R package wpp2017.
+    citation: United Nations, Department of Economic and Social Affairs, Population Division (2017). World Population Prospects, the 2017 Revision.
+    licence: CC BY 3.0 IGO
+  wpp2015:
+    title: UN World Population Prospects 2015
+    citation: United Nations, Department of Economic and Social Affairs, Population Division (2015). World Population Prospects, the 2015 Revision.
     licence: CC BY 3.0 IGO
   wpp:
-    title: UN World Population Prospects
-    citation: United Nations, Department of Economic and Social Affairs, Population Division. World Population Prospects, Online Edition, in the revision that the files name.
+    title: UN World Population Prospects, revision not known
+    citation: United Nations, Department of Economic and Social Affairs, Population Division. World Population Prospects. The revision is not known; add it where you cite these data.
     licence: CC BY 3.0 IGO
   un_data_portal:
     title: UN Population Division Data Portal

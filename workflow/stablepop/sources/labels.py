@@ -2,12 +2,14 @@
 
 import re
 from collections.abc import Sequence
+from dataclasses import replace
 
 import numpy as np
 import pandas as pd
 
 from stablepop.sources import locations
-from stablepop.sources.observations import OPEN, Note, Place, Selection
+from stablepop.sources.document import Document
+from stablepop.sources.observations import OPEN, Note, Origin, Place, Selection
 
 Located = tuple[str, Place]
 """A location's code, and what is known of it."""
@@ -18,6 +20,7 @@ BOTH_SEXES = 2
 LAST_YEAR = 9999
 LAST_AGE = 150
 
+_WPP_REVISIONS = (2015, 2017, 2019, 2022, 2024)
 _FIRST_UN_AGGREGATE = 900
 _SEXES = {
     **dict.fromkeys(("f", "female", "females"), 0),
@@ -53,6 +56,13 @@ def un_location(m49: int, name: str, iso3: str = "", *, is_country: bool = False
     if m49 >= _FIRST_UN_AGGREGATE and not (iso3 or is_country):
         return str(m49), Place(name or str(m49), aggregate=True)
     return known_location(iso3 or m49) or (iso3 or str(m49), Place(name or iso3 or str(m49)))
+
+
+def wpp_origin(document: Document, revision: int | None) -> Origin:
+    """The origin of the estimates in a file of World Population Prospects, whose revision may be unknown."""
+    publisher = f"wpp{revision}" if revision in _WPP_REVISIONS else "wpp"
+    origin = Origin(document.name, document.source, publisher, counted=False)
+    return replace(origin, infant_rule="coale-demeny") if revision and revision <= 2019 else origin
 
 
 def unmatched(found: Sequence[Located], selection: Selection, file: str) -> list[Note]:
