@@ -1,4 +1,6 @@
 import os
+import sys
+from importlib import import_module
 from pathlib import Path
 
 import pytest
@@ -7,6 +9,10 @@ from hypothesis import settings
 from book_case import Case
 
 REFERENCE = "STABLEPOP_REFERENCE"
+
+# No test, and no process that one starts, may reach a publisher's site.
+sys.path.append(str(Path(__file__).with_name("loopback")))
+import_module("loopback_only").install()
 
 settings.register_profile("seeded", derandomize=True, deadline=None, max_examples=40, database=None)
 settings.load_profile("seeded")
