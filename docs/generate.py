@@ -1,6 +1,7 @@
 """Write the reference pages and config/config.yaml from the declarations. Run it with `make docs`."""
 
 import json
+import math
 import textwrap
 from collections.abc import Iterable, Iterator, Mapping
 from typing import Any
@@ -21,7 +22,8 @@ RESULTS = """\
 
 `stablepop.load(directory)` opens a build and `stablepop.analyse(source)` computes one in memory. Both give an
 object with one DataFrame per table. Rates are per year and unscaled, populations are persons, and nothing is
-rounded. Parquet files carry each column's unit and meaning. These columns recur:"""
+rounded. Parquet files carry each column's unit and meaning. No cell is infinite or outside its column's
+range, and where a method does not hold its cells are empty and `problems` has a note. These columns recur:"""
 
 
 def pages() -> dict[str, str]:
@@ -130,21 +132,32 @@ def _results() -> Iterator[str]:
 
 def _columns(columns: Mapping[str, declarations.Column], notes: Mapping[str, str] | None = None) -> str:
     rows = (
-        [f"`{name}`", each.unit, each.description + (notes or {}).get(name, "")]
+        [f"`{name}`", each.unit, _range(each), each.description + (notes or {}).get(name, "")]
         for name, each in columns.items()
     )
-    return _table(["Column", "Unit", "Meaning"], rows)
+    return _table(["Column", "Unit", "Range", "Meaning"], rows)
+
+
+def _range(column: declarations.Column) -> str:
+    if column.range is None:
+        return ""
+    low, high = (f"{bound:g}".replace("-", "−") if math.isfinite(bound) else "" for bound in column.range)
+    return (
+        f"{low} to {high}" if low and high else f"from {low}" if low else f"up to {high}" if high else "any"
+    )
 
 
 def _problems() -> Iterator[str]:
     yield f"# Problems\n\n{MARK}"
     yield (
         "Each finding is a row of the table `problems`, whose message says where and what to mend. "
-        "`stablepop check` shows those of the input without building, and `--strict` fails on any."
+        "`stablepop check` shows those of the input without building, and `--strict` fails on any error "
+        "or warning. A note is not in `flags`, and does not count as a flag."
     )
     for severity, heading in (
         ("error", "Errors: the population is set aside"),
         ("warning", "Warnings: it is computed and flagged"),
+        ("note", "Notes: nothing is wrong with the data"),
     ):
         found = sorted(
             (code, each.meaning)
@@ -168,6 +181,9 @@ def _methods() -> Iterator[str]:
             yield "\n".join(
                 f"- **{each.name}.** {each.formula} ({each.source})" for each in declaration.methods
             )
+        if declaration.conditions:
+            rows = ([f"`{code}`", each.problem.meaning] for code, each in declaration.conditions.items())
+            yield _table(["Note", "Condition"], rows)
 
 
 if __name__ == "__main__":

@@ -126,12 +126,11 @@ def test_every_panel_draws_within_a_phones_width(world, visit):
     assert tab.evaluate("document.documentElement.scrollWidth") == 360
 
 
-def test_an_analysis_flags_only_its_own_indicators_in_the_ranking(world, visit):
-    assert (
-        world.table("indicators").query("location == 'NER' and year == 2020")["flags"].item() == "no_ceiling"
-    )
+def test_a_note_is_listed_among_the_problems_and_flags_nothing(world, visit):
+    assert "no_ceiling" in world.table("problems").query("location == 'NER'")["code"].tolist()
     tab = visit(world, "location=NER")
-    assert "no_ceiling" in tab.inner_text("#flags")
+    assert "no data flags" in tab.inner_text("#flags")
+    assert "note no_ceiling" in tab.inner_text("#problems")
     assert tab.locator("#ranking .chosen").count() == 1
     assert tab.locator("#ranking .chosen abbr").count() == 0
 

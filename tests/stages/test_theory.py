@@ -142,7 +142,7 @@ def test_a_stationary_population_has_its_limits(results):
 @pytest.mark.parametrize("location", ["Once", "Once by year"])
 def test_a_single_fertile_class_is_a_named_problem(results, location):
     row = only(results.indicators, location).iloc[0]
-    assert {"undamped_wave", "narrow_maternity"} <= set(row["flags"].split(","))
+    assert {"undamped_wave", "narrow_maternity"} <= set(only(results.problems, location).code)
     assert row.wave_period_lotka == pytest.approx(27.5)
     assert np.isnan(row.years_to_converge) and only(results.maternity, location).best_fit.isna().all()
 

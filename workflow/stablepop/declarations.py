@@ -28,6 +28,8 @@ class Column:
     type: Literal["float", "int", "optional int", "text", "bool"] = "float"
     digits: int = 3
     """Decimals to show. Stored values are never rounded."""
+    range: tuple[float, float] | None = None
+    """The lowest and highest possible value. A cell outside them, or infinite, is emptied."""
 
 
 @dataclass(frozen=True)
@@ -40,8 +42,26 @@ class Table:
 
 @dataclass(frozen=True)
 class Problem:
-    severity: Literal["error", "warning"]
+    severity: Literal["error", "warning", "note"]
     meaning: str
+
+
+@dataclass(frozen=True)
+class Condition:
+    """When a method holds. Its code is that of the note which says where it does not."""
+
+    holds: str
+    """Completes the words "The method holds only where"."""
+    empties: Mapping[str, list[str]]
+    """The columns that rest on it, by table."""
+
+    @property
+    def problem(self) -> Problem:
+        columns = "; ".join(
+            f"{', '.join(f'`{column}`' for column in columns)} in `{table}`"
+            for table, columns in self.empties.items()
+        )
+        return Problem("note", f"The method holds only where {self.holds}. Left empty: {columns}.")
 
 
 @dataclass(frozen=True)
@@ -94,6 +114,7 @@ class Declaration:
     settings: Mapping[str, Any] = field(default_factory=dict)
     tables: Mapping[str, Table] = field(default_factory=dict)
     problems: Mapping[str, Problem] = field(default_factory=dict)
+    conditions: Mapping[str, Condition] = field(default_factory=dict)
     publishers: Mapping[str, Publisher] = field(default_factory=dict)
     methods: tuple[Method, ...] = ()
     panels: tuple[Panel, ...] = ()
@@ -136,6 +157,12 @@ def tables(chosen: Iterable[str] | None = None) -> dict[str, Table]:
 
 
 @cache
+def table(name: str) -> Table:
+    """A table with the columns of all analyses."""
+    return tables()[name]
+
+
+@cache
 def problems() -> dict[str, Problem]:
     return {code: problem for each in declarations().values() for code, problem in each.problems.items()}
 
@@ -150,16 +177,19 @@ def _load(path: Path) -> Any:
 
 @cache
 def _shared_columns() -> dict[str, Column]:
-    return {name: Column(**column) for name, column in _load(SCHEMAS / "keys.yaml").items()}
+    return {name: _column(column) for name, column in _load(SCHEMAS / "keys.yaml").items()}
 
 
 def _read(path: Path) -> Declaration:
     raw = _load(path)
+    conditions = {code: Condition(**condition) for code, condition in raw.get("conditions", {}).items()}
     parsed: dict[str, Any] = {
         "needs": tuple(raw.get("needs", ())),
         "uses": tuple(raw.get("uses", ())),
         "tables": {name: _table(table) for name, table in raw.get("tables", {}).items()},
-        "problems": {code: Problem(**problem) for code, problem in raw.get("problems", {}).items()},
+        "problems": {code: Problem(**problem) for code, problem in raw.get("problems", {}).items()}
+        | {code: condition.problem for code, condition in conditions.items()},
+        "conditions": conditions,
         "publishers": {key: Publisher(**publisher) for key, publisher in raw.get("publishers", {}).items()},
         "methods": tuple(Method(**method) for method in raw.get("methods", ())),
         "panels": tuple(Panel(**panel) for panel in raw.get("panels", ())),
@@ -167,9 +197,13 @@ def _read(path: Path) -> Declaration:
     return Declaration(name=path.stem, optional=path.parent.name == "analyses", **(raw | parsed))
 
 
+def _column(raw: dict[str, Any]) -> Column:
+    return Column(**{**raw, "range": tuple(map(float, raw["range"])) if "range" in raw else None})
+
+
 def _table(raw: dict[str, Any]) -> Table:
     columns = {
-        name: _shared_columns()[name] if column is None else Column(**column)
+        name: _shared_columns()[name] if column is None else _column(column)
         for name, column in raw.get("columns", {}).items()
     }
     return Table(**{**raw, "columns": columns, "keys": tuple(raw.get("keys", Table.keys))})

@@ -35,7 +35,7 @@ tables:
       births: {label: Births, unit: per year, digits: 0, description: The period's fertility rates times its women.}
       births_implied: {label: Implied births, unit: per year, digits: 0, description: "Births that would keep the population on the curve, had nobody migrated and the period's life table always held."}
 problems:
-  no_ceiling: {severity: warning, meaning: "The totals up to this year do not identify a logistic ceiling, so the location has no curve."}
+  no_ceiling: {severity: note, meaning: "The totals up to this year do not identify a logistic ceiling, so the location has no curve."}
 methods:
   - name: Logistic fit
     formula: >-

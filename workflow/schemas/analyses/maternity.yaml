@@ -39,7 +39,7 @@ tables:
       wicksell: {label: Wicksell, unit: daughters per girl born, digits: 4, description: Area under the gamma curve.}
       hadwiger: {label: Hadwiger, unit: daughters per girl born, digits: 4, description: Area under the inverse Gaussian curve.}
 problems:
-  narrow_maternity: {severity: warning, meaning: "Nearly all births fall in one age class, so the corrected cumulants and the fitted curves stay empty."}
+  narrow_maternity: {severity: note, meaning: "Nearly all births fall in one age class, so the corrected cumulants and the fitted curves stay empty."}
 methods:
   - name: Cumulants of net maternity
     formula: From φ at the midpoints. Sheppard's correction takes n²/12 from the second and adds n⁴/120 to the fourth. A_r = Σ a φ exp(−r a).

@@ -76,8 +76,8 @@ tables:
       gap: {label: A less B, unit: per year, digits: 6, description: Excess of the matrix's rate over Lotka's.}
       gap_predicted: {label: "A less B, predicted", unit: per year, digits: 6, description: The same to second order in r.}
 problems:
-  undamped_wave: {severity: warning, meaning: "A complex root of Lotka's equation has the real root's real part, as with a single fertile class. `years_to_converge` stays empty."}
-  no_complex_root: {severity: warning, meaning: "The complex roots of Lotka's equation failed their check by residual, and are left out."}
+  undamped_wave: {severity: note, meaning: "A complex root of Lotka's equation has the real root's real part, as with a single fertile class. `years_to_converge` stays empty."}
+  no_complex_root: {severity: note, meaning: "The complex roots of Lotka's equation failed their check by residual, and are left out."}
 methods:
   - name: Lotka's complex roots
     formula: >-

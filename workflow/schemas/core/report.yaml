@@ -17,6 +17,8 @@ settings:
         type: [string, "null"]
         default: null
         description: The page's heading. When empty, the question that the input can answer.
+problems:
+  out_of_range: {severity: note, meaning: "A result was infinite or outside the range that its column declares, so the cell is empty."}
 panels:
   - title: Death rates by age
     caption: The death rate of each age group, at its lower bound.

@@ -85,7 +85,7 @@ def _judge(folder: Path, tables: dict[str, Any], settings: Settings, refused: Pa
     refused.unlink(missing_ok=True)
     problems = pd.read_parquet(folder / "problems.parquet")
     empty = not any(entry["rows"] for name, entry in tables.items() if name != "problems")
-    if empty or (settings["strict"] and len(problems)):
+    if empty or (settings["strict"] and len(verdict.faults(problems))):
         message = verdict.nothing_computed(problems) if empty else verdict.strict_failure(problems)
         if len(problems) and (folder / "problems.csv").exists():
             (folder / "problems.csv").replace(refused)

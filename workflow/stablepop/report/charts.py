@@ -2,13 +2,13 @@
 
 import json
 from collections.abc import Iterator
-from dataclasses import asdict, dataclass, replace
+from dataclasses import dataclass, replace
 from typing import Any
 
 import pandas as pd
 
 from stablepop.declarations import Panel, declarations
-from stablepop.report.packing import pack, pack_numbers
+from stablepop.report.packing import pack, pack_numbers, shown
 from stablepop.report.reading import Reading, matching
 
 _BLOCK_ROWS = 60_000
@@ -124,7 +124,7 @@ class _Source:
         chart = {key: getattr(self.panel, key) for key in _LOOKS} | {
             "id": self.chart.id,
             "owner": self.chart.owner,
-            "columns": {name: asdict(self.columns[name]) for name in self.names},
+            "columns": {name: shown(self.columns[name]) for name in self.names},
             "blocks": None,
             "note": "",
         }

@@ -6,6 +6,7 @@ import pandas as pd
 
 from stablepop import declarations
 from stablepop.report.reading import Reading, number
+from stablepop.stages.verdict import by_severity
 
 _EXAMPLES = 200
 """Findings listed under each code; the table has all."""
@@ -14,10 +15,10 @@ _PLACES = 12
 
 
 def problems(reading: Reading) -> list[dict[str, Any]]:
-    """The findings by code, errors first."""
+    """The findings by code, the gravest first."""
     rows = reading.read("problems", ["location", "year", "severity", "code", "message"])
     groups = []
-    for (severity, code), some in rows.groupby(["severity", "code"]):
+    for (severity, code), some in by_severity(rows, "code").groupby(["severity", "code"], sort=False):
         # Each location's first finding comes before any location's second.
         turn = some.groupby("location", dropna=False).cumcount()
         listed = some.loc[turn.sort_values(kind="stable").index[:_EXAMPLES].sort_values()]

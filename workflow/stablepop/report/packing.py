@@ -17,6 +17,11 @@ _EXACT = 2.0**50
 """Up to here the differences and their codes are exact in JavaScript's numbers."""
 
 
+def shown(column: Column) -> dict[str, Any]:
+    """What the page needs to know of a column."""
+    return {key: getattr(column, key) for key in ("label", "unit", "description", "type", "digits")}
+
+
 def pack(values: pd.Series, column: Column, spare: int = 0) -> dict[str, Any]:
     """`spare` digits beyond the declared ones order close values and smooth a chart's lines."""
     if column.type in ("text", "bool"):
@@ -35,8 +40,8 @@ def pack_numbers(values: np.ndarray, digits: int, spare: int = 0) -> dict[str, A
         # One wild value must not cost its neighbours their digits.
         return {"plain": [float(value) if np.isfinite(value) else None for value in values]}
     # The spare digits never tip the rounding: the page shows what the unpacked value would.
-    shown, slack = np.rint(numbers * 10.0**digits) * 10**spare, (10**spare - 1) // 2
-    whole = np.clip(np.rint(numbers * 10.0 ** (digits + spare)), shown - slack, shown + slack)
+    rounded, slack = np.rint(numbers * 10.0**digits) * 10**spare, (10**spare - 1) // 2
+    whole = np.clip(np.rint(numbers * 10.0 ** (digits + spare)), rounded - slack, rounded + slack)
     steps = np.diff(whole.astype(np.int64), prepend=0)
     codes = np.zeros(len(values), "<u8")
     codes[known] = 2 * np.abs(steps) + (steps >= 0)

@@ -4,7 +4,6 @@ import json
 import re
 from base64 import b64encode
 from concurrent.futures import ThreadPoolExecutor
-from dataclasses import asdict
 from importlib.resources import files
 from pathlib import Path
 from typing import Any
@@ -17,7 +16,7 @@ from markupsafe import Markup, escape
 from stablepop import declarations
 from stablepop.paths import RESOURCES
 from stablepop.report import answer, charts, figures, findings, published
-from stablepop.report.packing import pack, pack_numbers
+from stablepop.report.packing import pack, pack_numbers, shown
 from stablepop.report.reading import Reading, when
 from stablepop.settings import Settings
 
@@ -91,7 +90,7 @@ def _data(reading: Reading) -> dict[str, Any]:
     return {
         "places": places.reset_index(names="code").to_dict("records"),
         "indicators": packed,
-        "measures": {name: asdict(columns[name]) | {"owner": owners[name]} for name in reading.measures},
+        "measures": {name: shown(columns[name]) | {"owner": owners[name]} for name in reading.measures},
         "charts": charts.describe(reading, places.index, budget),
         "flags": {
             code: {"meaning": problem.meaning, "owner": _owner(each)}

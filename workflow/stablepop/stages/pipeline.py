@@ -9,6 +9,7 @@ import numpy as np
 from stablepop.declarations import declarations
 from stablepop.settings import Settings, for_stage
 from stablepop.stages.batch import FIELDS, Shard, Tables, stack_tables
+from stablepop.stages.conditions import enforce
 
 
 class Analysed(NamedTuple):
@@ -30,7 +31,7 @@ def run_core(name: str, shard: Shard, settings: Settings) -> tuple[list[dict[str
         output = run(batch if able.all() else batch.take(able), for_stage(name, settings))
         fields.append({field: _spread(values, able) for field, values in output.fields.items()})
         tables.append(output.tables)
-    return fields, stack_tables(tables)
+    return fields, enforce(declarations()[name], stack_tables(tables))
 
 
 def run_analysis(name: str, shards: Sequence[Shard], settings: Settings) -> Analysed:
@@ -52,7 +53,7 @@ def run_analysis(name: str, shards: Sequence[Shard], settings: Settings) -> Anal
     else:
         tables = stack_tables(run(shard, own) for shard in able if shard)
     lacking = declaration.also_needs and not any(map(len, tables.values()))
-    return Analysed(tables, [declaration.also_needs] if lacking else [])
+    return Analysed(enforce(declaration, tables), [declaration.also_needs] if lacking else [])
 
 
 def _missing(shards: Sequence[Shard], needs: tuple[str, ...]) -> list[str]:

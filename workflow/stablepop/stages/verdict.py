@@ -6,6 +6,27 @@ import pandas as pd
 
 from stablepop.errors import plural
 
+SEVERITIES = ("error", "warning", "note")
+"""Gravest first. An error sets a population aside, a warning flags it, and a note only informs."""
+
+
+def faults(problems: pd.DataFrame) -> pd.DataFrame:
+    """The rows that a reader should look at, and that `strict` fails on: all but the notes."""
+    return problems[problems["severity"] != "note"] if len(problems) else problems
+
+
+def by_severity(problems: pd.DataFrame, *then: str) -> pd.DataFrame:
+    """The rows with the gravest first, and otherwise in the order of the columns `then`."""
+    ranked = problems.assign(rank=problems["severity"].map(SEVERITIES.index))
+    return ranked.sort_values(["rank", *then], kind="stable").drop(columns="rank")
+
+
+def tally(problems: pd.DataFrame) -> str:
+    """Such as "2 problems and 5 notes"."""
+    serious = len(faults(problems))
+    notes = len(problems) - serious
+    return plural(serious, "problem") + (f" and {plural(notes, 'note')}" if notes else "")
+
 
 def place(location: Any, year: Any) -> str:
     return location if pd.isna(year) else f"{location} {year}"
@@ -13,7 +34,10 @@ def place(location: Any, year: Any) -> str:
 
 def commonest(problems: pd.DataFrame, limit: int | None = 5) -> list[str]:
     """One line per code, errors and the commonest first, each with its count and first example."""
-    groups = sorted(problems.groupby(["severity", "code"]), key=lambda group: (group[0][0], -len(group[1])))
+    groups = sorted(
+        problems.groupby(["severity", "code"]),
+        key=lambda group: (SEVERITIES.index(str(group[0][0])), -len(group[1])),
+    )
     lines = []
     for (severity, code), rows in groups[:limit]:
         first = rows.iloc[0]
@@ -26,7 +50,9 @@ def commonest(problems: pd.DataFrame, limit: int | None = 5) -> list[str]:
 
 
 def strict_failure(problems: pd.DataFrame) -> str:
-    return "\n".join([f"The run is strict and met {plural(len(problems), 'problem')}:", *commonest(problems)])
+    """Why a strict run fails; empty if it passes."""
+    found = faults(problems)
+    return "\n".join([f"The run is strict and met {tally(found)}:", *commonest(found)]) if len(found) else ""
 
 
 def nothing_computed(problems: pd.DataFrame) -> str:
