@@ -3,9 +3,11 @@ import pytest
 from hypothesis import given
 from hypothesis import strategies as st
 from numpy.testing import assert_allclose, assert_array_equal
+from scipy import integrate
 
 from book_case import Case
-from stablepop.demography import ages, childhood, graduation, iterated, life_table
+from keyfitz import from_age_0
+from stablepop.demography import ages, childhood, graduation, iterated, life_table, lotka, maternity
 
 AGES = np.r_[0, 1, 5:90:5]
 FIVES = np.r_[0:90:5]
@@ -62,10 +64,34 @@ def test_keyfitz1968_table_2_2_survival(case):
 
 
 def test_keyfitz1968_section_10_2_interpolation(case):
-    lx = np.r_[US.expected("lx")[:6], case.inputs.lx]
-    trapezoid = 2.5 * (lx[13] + lx[14])
+    # The book interpolates in three earlier examples, which are here computed from their own inputs.
+    netherlands = from_age_0(Case("keyfitz1968_table_5_1").inputs)
+    rates, r = case.inputs.r, lotka.real_root(*netherlands)
+    psi = lotka.psi(*netherlands, rates)
+    case.check(r_quadratic=np.polyfit(psi, rates, 2).sum(), r_linear=np.interp(1, psi[::-1], rates[::-1]))
+    # The book says that the parabola gives the root to seven decimals; it does to six.
+    assert r == pytest.approx(case.expected("r_quadratic"), abs=5e-7)
+    case.check(psi_slope=np.polyval(np.polyder(np.polyfit(rates, psi, 2)), r))
+    # It puts the slope that it prints within 0.01 of the mean age of mothers.
+    mothers = lotka.mean_age_of_mothers(*netherlands, r)
+    assert mothers == pytest.approx(-case.raw["printed"]["psi_slope"], abs=0.01)
+
+    canada = Case("keyfitz1968_example_6_5_hadwiger_ordinates").inputs
+    curve = "hadwiger", canada.R0, canada.mu, canada.var
+    ordinates = maternity.density(*curve, np.linspace(25, 30, 11))
+    case.check(simpson=integrate.simpson(ordinates, dx=0.5))
+    case.check(simpson=maternity.areas(*curve, [0, 25, 30])[1])
+
+    table = iterated.keyfitz(RATES, AGES, COUNTS)
+    lx, mx = (dict(zip(AGES, column, strict=True)) for column in (1e5 * table.lx, table.mx))
+    trapezoid, bend = 2.5 * (lx[60] + lx[65]), 2 * lx[30] - lx[25] - lx[35]
     case.check(
-        L60_trapezoid=trapezoid, L60_correction=iterated.person_years(np.r_[lx, 0], AGES[:17])[13] - trapezoid
+        mu50_three_point=(lx[45] - lx[55]) / (10 * lx[50]),
+        mu50_four_point=(lx[45] / 3 + lx[50] / 2 - lx[55] + lx[60] / 6) / (5 * lx[50]),
+        mu50_mean_of_rates=(mx[45] + mx[50]) / 2,
+        L60_trapezoid=trapezoid,
+        L60_correction=1e5 * iterated.person_years(table.lx, AGES)[13] - trapezoid,
+        leave_one_out_error=[bend, bend, -bend / 2],
     )
 
 

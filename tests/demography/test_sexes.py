@@ -28,8 +28,13 @@ def test_keyfitz_age_sex_table_2(case):
 
 def test_keyfitz_age_sex_england_1881(case):
     # Δ between a group and all the others is the size of that group's difference.
-    observed, stable = (np.stack([x, 100 - x], axis=-1) for x in (case.inputs.observed, case.inputs.stable))
-    case.check(difference=ages.dissimilarity(observed, stable))
+    printed = case.inputs.observed, case.inputs.stable
+    case.check(difference=ages.dissimilarity(*(np.stack([x, 100 - x], axis=-1) for x in printed)))
+    # With the older ages as one group Δ is the sum of the five, and no more than the article's 1.4 for all.
+    observed, stable = (np.append(x, 100 - x.sum()) for x in printed)
+    delta = ages.dissimilarity(observed, stable)
+    assert delta == pytest.approx(case.expected("difference").sum()) and delta <= 1.4
+    assert ages.dissimilarity(7 * stable, observed / 100) == pytest.approx(delta)
 
 
 def test_keyfitz_age_sex_mortality_ratio_indices(case):

@@ -1,6 +1,7 @@
 """Stable relations and their variances, against Keyfitz's chapters 7 and 15, his article and Lotka."""
 
 import numpy as np
+from numpy.testing import assert_allclose
 
 from keyfitz import united_states
 from stablepop.demography import ages, cross, lotka, maternity, moments, stable, uncertainty
@@ -39,16 +40,19 @@ def test_keyfitz1968_table_7_5(case):
 
 
 def test_keyfitz1968_example_7_4_decomposition(case):
-    given = case.inputs
-    final = given.new_fertility_only + given.new_mortality_only - given.base + given.interaction
-    effects = cross.decompose(given.base, given.new_fertility_only, given.new_mortality_only, final)
+    given, printed = case.inputs, case.raw["printed"]
+    singly = given.base, given.new_fertility_only, given.new_mortality_only
+    effects = cross.decompose(*singly, given.base + printed["total"])
     case.check(
         fertility=effects.fertility,
         mortality=effects.mortality,
-        total=sum(effects),
         final=given.base + sum(effects),
         fertility_percent=100 * effects.fertility / sum(effects),
     )
+    assert_allclose(effects.interaction, given.interaction, atol=1e-12)
+    # The final rate as printed is 0.1 too low, all of which would pass for interaction.
+    misprinted = cross.decompose(*singly, printed["final"])
+    assert_allclose(misprinted, [printed["fertility"], printed["mortality"], -0.1])
 
 
 def test_keyfitz1968_example_7_4_mean_age_change(case):
@@ -176,14 +180,17 @@ def test_lotka1939_farr_formula(case):
 
 def test_lotka1939_intrinsic_birth_rate(case):
     given = case.inputs
-    r, first = maternity.root("normal", given.R0, given.mu1, given.mu2).real, given.R0 / given.L0
-    second = first * (1 - r * given.mu1) / (1 - r * given.cumulants[0])
-    case.check(
-        b_145=birth_rate_by_series(given.L0, given.cumulants, r),
-        b_169=first,
-        b_170=second,
-        b_171=(first + second) / 2,
-    )
+
+    def birth_rates(nrr):
+        r, first = maternity.root("normal", nrr, given.mu1, given.mu2).real, nrr / given.L0
+        second = first * (1 - r * given.mu1) / (1 - r * given.cumulants[0])
+        exact = birth_rate_by_series(given.L0, given.cumulants, r)
+        return {"b_145": exact, "b_169": first, "b_170": second, "b_171": (first + second) / 2}
+
+    case.check(**birth_rates(given.R0))
+    # All four are misprints for that R0. As printed they follow from one that rounds to 1.168.
+    for key, printed in case.raw["printed"].items():
+        assert birth_rates(1.1675)[key] - 5e-6 < printed < birth_rates(1.1685)[key] + 5e-6, key
 
 
 def test_lotka1939_table_1(case):
