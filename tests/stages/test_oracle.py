@@ -1,4 +1,4 @@
-"""WPP 2019 through the workflow, against the R packages MortCast, demogR, popbio and popdemo."""
+"""WPP 2019 through the workflow, against the UN and the R packages MortCast, demogR, popbio and popdemo."""
 
 import subprocess
 import sys
@@ -8,6 +8,7 @@ import pytest
 from numpy.testing import assert_allclose
 
 import stablepop
+from stablepop.sources import locations
 
 KEYS = ["location", "year"]
 
@@ -47,6 +48,18 @@ def test_matrix_and_vectors(reference, results):
     )
     found.columns = [f"{names[name]}_{age}" for name, age in found.columns]
     assert_allclose(found.loc[expected.index, expected.columns], expected, rtol=0, atol=1e-8)
+
+
+def test_net_reproduction_rates_are_those_that_the_un_publishes(reference, results):
+    published = pd.read_csv(reference / "oracle/peers/un_wpp2019_published.csv")
+    published["location"] = [locations.find(code).code for code in published.un_code]
+    expected = published.set_index(KEYS).nrr
+    gaps = (results.indicators.set_index(KEYS).nrr.loc[expected.index] - expected).abs()
+    assert gaps.count() == 201 * 14
+    # Rounding to three decimals alone leaves a median gap of 0.00025.
+    assert gaps.median() < 0.00035
+    assert (gaps < 0.001).mean() > 0.96
+    assert gaps.max() < 0.012
 
 
 def test_every_country_and_period_is_computed(results):
