@@ -42,7 +42,14 @@ def write_record(path: Path, record: dict[str, Any]) -> None:
 
 def sizes(files: Iterable[Path], base: Path) -> dict[str, int]:
     """A record's entry `files`: what a job made beside its declared output, relative to that one's folder."""
-    return {os.path.relpath(file, base): file.stat().st_size for file in files}
+    return {_relative(file, base): file.stat().st_size for file in files}
+
+
+def _relative(file: Path, base: Path) -> str:
+    try:
+        return os.path.relpath(file, base)
+    except ValueError:  # on another drive of Windows
+        return str(file.absolute())
 
 
 def is_intact(record: Path) -> bool:
