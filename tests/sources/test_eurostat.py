@@ -1,4 +1,7 @@
+from io import BytesIO
+
 import numpy as np
+import pandas as pd
 import pytest
 
 import stablepop
@@ -14,7 +17,9 @@ from publisher_files import (
     save,
 )
 from stablepop.errors import InputError
-from stablepop.sources.observations import OPEN, UNKNOWN_AGE
+from stablepop.sources import eurostat
+from stablepop.sources.document import Document
+from stablepop.sources.observations import OPEN, UNKNOWN_AGE, Selection
 
 AGE_CODES = ["Y_LT1", *(f"Y{age}" for age in range(1, 100)), "Y_OPEN"]
 
@@ -87,7 +92,6 @@ def test_labels_read_like_codes(tmp_path, table):
     ("name", "rows", "cause"),
     [
         ("estat_demo_mager.tsv", {"F,Y1,SE": [1]}, "a Eurostat data set other than"),
-        ("a.tsv", {"T,Y1,SE": [1]}, "only both sexes together"),
         ("a.tsv", {"F,Y1,SE": ["many"]}, "line 2: 'many' under '2000' is not a number"),
         ("a.tsv", {"F,Y1,SE": [1], "F,Y1,SE ": [2]}, "two different values for SWE, 2000, age Y1"),
     ],
@@ -95,6 +99,138 @@ def test_labels_read_like_codes(tmp_path, table):
 def test_what_cannot_be_used_says_why(tmp_path, name, rows, cause):
     with pytest.raises(InputError, match=cause):
         chunks_of(save(tmp_path, name, eurostat_tsv("sex,age,geo", [2000], rows)))
+
+
+def sdmx(flow, dimensions, rows):
+    header = ["DATAFLOW", "LAST UPDATE", "freq", *dimensions, "geo", "TIME_PERIOD", "OBS_VALUE", "OBS_FLAG"]
+    return delimited([header, *([flow, "01/02/25", "A", *row[:-1], "SE", 2000, row[-1], ""] for row in rows)])
+
+
+def document(name, text=""):
+    return Document(name, name, lambda: BytesIO(text.encode()))
+
+
+@pytest.mark.parametrize(
+    ("data_set", "dimension", "whole", "part"),
+    [
+        ("fagec", "indic_de", "LBIRTH", "NMAR"),
+        ("fordagec", "ord_brth", "TOTAL", "1"),
+        ("fagec", "new", "T", "A"),
+    ],
+)
+@pytest.mark.parametrize("form", ["tsv", "csv"])
+def test_a_further_dimension_is_reduced_to_its_total_or_stops(
+    tmp_path, form, data_set, dimension, whole, part
+):
+    def births(**counts):
+        tsv = eurostat_tsv(f"age,{dimension},geo", [2000], {f"Y30,{k},SE": [n] for k, n in counts.items()})
+        flow = f"ESTAT:DEMO_{data_set.upper()}$DEFAULTVIEW(1.0)"
+        csv = sdmx(flow, ["age", dimension], [["Y30", *each] for each in counts.items()])
+        path = save(tmp_path, *((f"demo_{data_set}.tsv", tsv) if form == "tsv" else ("a.csv", csv)))
+        return observed(path).dropna().to_dict()
+
+    assert births(**{part: 4, whole: 10}) == {("SWE", 2000, "births", "female", 30, 1): 10}
+    with pytest.raises(
+        InputError, match=f"'{dimension}' lacks '(LBIRTH|TOTAL)' and has only '{part}', 'UNK'"
+    ):
+        births(**{part: 4, "UNK": 1})
+
+
+def test_both_sexes_stay_only_where_there_is_neither(tmp_path):
+    rows = {"T,Y_LT1,SE": [9, 8], "F,Y_LT1,SE": [4, ":"], "F,TOTAL,SE": [4, 3]}
+    assert observed(deaths(tmp_path, [2000, 2001], rows))["SWE"].dropna().to_dict() == {
+        (2000, "deaths", "female", 0, 1): 4,
+        (2001, "deaths", "both", 0, 1): 8,
+    }
+
+
+def test_a_life_table_gives_its_death_rates(tmp_path):
+    rows = {"DEATHRATE,F,Y_LT1,SE": [0.01], "DEATHRATE,F,Y_GE1,SE": [0.02], "LIFEXP,F,Y_LT1,SE": [50]}
+    path = save(tmp_path, "demo_mlifetable.tsv", eurostat_tsv("indic_de,sex,age,geo", [2000], rows))
+    assert observed(path)["SWE", 2000, "life_table_rate", "female"].to_dict() == {
+        (0, 1): 0.01,
+        (1, OPEN): 0.02,
+    }
+
+
+API = "https://example.org/eurostat/api/dissemination/sdmx/2.1/data/"
+DEATHS_TSV = eurostat_tsv("sex,age,geo", [2000], {"F,Y_LT1,SE": ["5 i"]})
+
+
+@pytest.mark.parametrize(
+    "name",
+    [
+        API + "{}/A.NR...NO?format=TSV",
+        API + "{}/",
+        API + "{}/?format=TSV&compressed=true",
+        "https://example.org/sdmx/3.0/data/dataflow/ESTAT/{}/1.0",
+        "https://example.org/get?file=data%2F{}.tsv.gz",
+        "https://example.org/files/{}/latest",
+        "downloads/estat_{}.tsv.gz",
+        "{}__custom_123_tabular.tsv",
+    ],
+)
+def test_no_other_data_set_passes_for_deaths_by_completed_age(name):
+    for other in ("demo_mager", "DEMO_MAGER", "demo_new", "hlth_cd_aro"):
+        assert other.lower() in eurostat.unused(document(name.format(other), DEATHS_TSV))
+    (chunk,) = eurostat.read([document(name.format("demo_magec"), DEATHS_TSV)], Selection())
+    assert [(note.code, "as imputed" in note.message) for note in chunk.notes] == [("provisional", True)]
+
+
+def test_only_a_folder_named_like_a_data_set_counts():
+    assert "by age reached" in eurostat.unused(document("demo_mager.zip/data.tsv", DEATHS_TSV))
+    (chunk,) = eurostat.read([document("demo_files/data.tsv", DEATHS_TSV)], Selection())
+    assert "data_set_assumed" in {note.code for note in chunk.notes}
+
+
+def test_rows_of_another_data_set_stop_the_run(tmp_path):
+    first, second = (
+        sdmx(f"ESTAT:DEMO_{c}(1.0)", ["sex", "age"], [["F", "Y1", 3]]) for c in ("MAGEC", "MAGER")
+    )
+    with pytest.raises(InputError, match=r"line 3: .*DEMO_MAGER.* is not demo_magec"):
+        chunks_of(save(tmp_path, "a.csv", first + second.partition("\n")[2]))
+
+
+@pytest.mark.parametrize("flow", ["OECD:DEATHS(1.0)", ""])
+def test_another_offices_sdmx_is_not_claimed(flow):
+    assert not eurostat.recognise(document("a.csv", sdmx(flow, ["sex", "age"], [["F", "Y1", 3]])))
+
+
+def test_a_table_from_any_kind_of_file_goes_by_the_same_rules():
+    table = pd.DataFrame(
+        {
+            "Time frequency": "Annual",
+            "Demographic indicator": [
+                "Live births - total",
+                "Live births - in marriage",
+                "Live births - total",
+            ],
+            "Age class": ["30 years", "30 years", "31 years"],
+            "GEO (Labels)": "Greece",
+            "year": 2000,
+            "value": [10, 4, np.nan],
+            "flags": ["b", None, None],
+        }
+    )
+    chunk = eurostat.chunk(table, "Live births [demo_fagec__custom_1]", document("a.xlsx"), Selection())
+    assert chunk.rows.dropna()[["location", "age", "value"]].to_numpy().tolist() == [["GRC", 30, 10]]
+    assert [note.code for note in chunk.notes] == ["series_break"]
+    with pytest.raises(InputError, match="by age reached"):
+        eurostat.chunk(table, "DEMO_FAGER", document("demo_fagec.xlsx"), Selection())
+
+
+def test_births_by_sex_alone_give_the_sex_ratio(tmp_path):
+    rows = {"TOTAL,F,SE": [200], "TOTAL,M,SE": [212], "TOTAL,T,SE": [412]}
+    (chunk,) = chunks_of(save(tmp_path, "demo_fasec.tsv", eurostat_tsv("age,sex,geo", [2000], rows)))
+    assert chunk.rows[["measure", "value"]].to_numpy().tolist() == [["sex_ratio_at_birth", 1.06]]
+    assert not chunk.notes
+
+
+def test_a_regional_set_yields_its_countries_to_the_national_one(tmp_path):
+    rows = {"F,Y_LT1,SE": [6], "F,Y_LT1,SE11": [2], "F,Y_LT1,NO": [3]}
+    regional = save(tmp_path, "demo_r_magec.tsv", eurostat_tsv("sex,age,geo", [2000], rows))
+    values = observed(regional, deaths(tmp_path, [2000], {"F,Y_LT1,SE": [5]})).dropna()
+    assert values.groupby("location").agg(list).to_dict() == {"SWE": [5], "SE11": [2], "NOR": [3]}
 
 
 def test_population_deaths_and_births_give_a_single_age_matrix(tmp_path):

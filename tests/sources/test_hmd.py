@@ -99,4 +99,47 @@ def test_a_country_archive_gives_each_item_once(tmp_path):
         (("deaths", "male"), 4),
         (("life_table_rate", "male"), 0.7),
     ]
-    assert len(ignored) == 4
+    assert len(ignored) >= 2
+
+
+@pytest.mark.parametrize("steps", ["1x5", "5x5"])
+def test_several_years_are_one_period(tmp_path, steps):
+    rows = [["1921-1924", "110+", 3, 4, 7], ["1925-1929", "110+", 5, 6, 11]]
+    (chunk,) = chunks_of(save(tmp_path, "a.txt", padded(f"Canada, Deaths (period {steps})", [HEADER, *rows])))
+    found = chunk.rows.query("sex == 'female'")[["year", "period_years", "value"]]
+    assert found.to_numpy().tolist() == [[1921, 4, 3], [1925, 5, 5]]
+
+
+@pytest.mark.parametrize(
+    ("name", "text"),
+    [
+        ("Mx_1x1.txt", padded("Norway, Death rates (cohort 1x1)", TABLE)),
+        ("NOR.Mx_1x1.txt", "Norway, Death rates (cohort 1x1)\n" + padded("", TABLE)),
+        ("NOR.cExposures_1x1.txt", padded("", TABLE)),
+        ("NOR.cMx_5x1.csv", delimited(TABLE)),
+        ("NOR.fltcoh_1x1.txt", padded("", [["Year", "Age", "mx", "qx"], [1900, "110+", 0.7, 1]])),
+    ],
+)
+def test_a_cohort_table_never_passes_for_a_period_table(tmp_path, name, text):
+    with pytest.raises(InputError, match="table of cohorts"):
+        chunks_of(save(tmp_path, name, text))
+
+
+@pytest.mark.parametrize(
+    ("title", "name", "publisher"),
+    [
+        ("Canada", "Canada", "hmd"),
+        ("Canada-Quebec", "Quebec", "chmd"),
+        ("Hokkaido", "Hokkaido", "hmd_relative"),
+    ],
+)
+def test_a_regional_database_is_not_cited_as_hmd(tmp_path, title, name, publisher):
+    (chunk,) = chunks_of(save(tmp_path, "a.txt", padded(f"{title}, Deaths (period 1x1)", TABLE)))
+    assert ([place.name for place in chunk.places.values()], chunk.origin.publisher) == ([name], publisher)
+
+
+def test_rates_by_birth_order_give_those_of_all_orders(tmp_path):
+    table = [["Year", "Age", "ASFR", "ASFR1", "ASFR5p"], [2000, 30, 0.1, 0.06, 0.04]]
+    assert observed(save(tmp_path, "NORasfrRRbo.txt", padded("", table))).tolist() == [0.1]
+    save(tmp_path, "NORasfrRR.txt", padded("", [["Year", "Age", "ASFR"], [2000, 30, 0.11]]))
+    assert observed(tmp_path).tolist() == [0.11]

@@ -8,7 +8,7 @@ import pytest
 from hypothesis import given, settings
 from hypothesis import strategies as st
 
-from publisher_files import PACKINGS, delimited, observed, padded, save, wpp_table
+from publisher_files import PACKINGS, chunks_of, delimited, observed, padded, save, wpp_table
 from stablepop.errors import InputError
 from stablepop.sources.observations import OPEN
 
@@ -66,7 +66,7 @@ def r_package(values):
 
 def hmd(values):
     rows = [[1999, age, value, 0.5, 0.5] for age, value in zip(("0", "1", "2+"), values, strict=True)]
-    title = "France, Total Population, Exposure to risk (period 1x1), Last modified: 01 Aug 2024"
+    title = "France, Total Population, Exposure to risk (period 1x1), Last modified: 01 Aug 2024, MPv5"
     table = [["Year", "Age", "Female", "Male", "Total"], *rows]
     return Sample("a.txt", table, by_age("FRA", 1999, "exposure", values), title)
 
@@ -149,6 +149,44 @@ def test_damage_gives_no_traceback(folder, layout, packing, place, lost, put):
         observed(path)
     except InputError as error:
         assert path.name in str(error)
+
+
+def with_column(folder, layout, name, factors):
+    """The layout's file with its rows once for each label of a new column."""
+    file, (header, *_), expected, title = layout([8.0, 4.0, 2.0])
+    rows = [
+        [label, *row]
+        for label, factor in factors.items()
+        for row in layout([8.0 * factor, 4.0 * factor, 2.0 * factor]).table[1:]
+    ]
+    return save(folder, file, delimited([*[[title]] * bool(title), [name, *header], *rows])), expected
+
+
+@pytest.mark.parametrize("layout", [wpp_bulk, data_portal, r_package, hmd, sdmx])
+def test_no_dimension_is_dropped_unseen(folder, layout):
+    path, expected = with_column(folder, layout, "Residence", {"Urban": 0.25, "Total": 1, "Rural": 0.75})
+    assert list(observed(path).xs("female", level="sex")) == list(dict(sorted(expected.items())).values())
+    with pytest.raises(InputError, match=r"'residence' lacks '(total|TOTAL)' and has only 'Rural', 'Urban'"):
+        observed(with_column(folder, layout, "Residence", {"Urban": 0.25, "Rural": 0.75})[0])
+
+
+@pytest.mark.parametrize("layout", [wpp_bulk, data_portal, r_package, hmd])
+def test_a_column_with_one_label_is_flagged(folder, layout):
+    path, expected = with_column(folder, layout, "Residence", {"Urban": 1})
+    assert female(path) == expected
+    notes = [note for chunk in chunks_of(path) for note in chunk.notes]
+    assert {(note.code, "'Urban'" in note.message) for note in notes} == {("column_ignored", True)}
+
+
+def test_the_data_portals_categories_need_their_total(folder):
+    with pytest.raises(InputError, match="'Category' lacks 'total' and has only 'Married'"):
+        observed(with_column(folder, data_portal, "Category", {"Married": 1})[0])
+
+
+def test_the_data_portal_gives_both_sexes_where_it_has_no_other(folder):
+    name, (header, *rows), _, _ = data_portal([8.0, 4.0, 2.0])
+    values = observed(save(folder, name, delimited([header, *rows[3:]])))
+    assert values["CIV", 2021, "deaths", "both"].tolist() == [8, 4, 2]
 
 
 @pytest.mark.parametrize("packing", [each for each in PACKINGS if each])

@@ -18,6 +18,7 @@ from publisher_files import (
     delimited,
     observed,
     save,
+    wpp_table,
     wpp_tables,
 )
 from stablepop.errors import InputError
@@ -115,12 +116,6 @@ def test_a_new_country_is_kept_and_reported(tmp_path):
 @pytest.mark.parametrize(
     ("name", "table", "cause"),
     [
-        (
-            "WPP2024_Life_Table_Complete_Medium_Both.csv",
-            "Life_Table_Complete_Medium_Both_1950-2023",
-            "both sexes",
-        ),
-        ("a.csv", "Life_Table_Complete_Medium_Both_1950-2023", "no rows for females or males"),
         ("WPP2024_PopulationByAge5GroupSex_Percentage.csv", "PopulationByAge5GroupSex_Medium", "percentages"),
         ("WPP2024_PopulationByAge5GroupSex_OtherVariants.csv", "PopulationByAge5GroupSex_Medium", "variants"),
     ],
@@ -128,6 +123,37 @@ def test_a_new_country_is_kept_and_reported(tmp_path):
 def test_a_file_of_no_use_says_why(tmp_path, name, table, cause):
     with pytest.raises(InputError, match=cause):
         chunks_of(save(tmp_path, name, delimited(TABLES[table])))
+
+
+def test_a_life_table_of_both_sexes_is_read_unless_its_folder_has_one_by_sex(tmp_path):
+    for sex, expected in (("Both", {"both"}), ("Female", {"female"})):
+        name = f"Life_Table_Complete_Medium_{sex}_1950-2023"
+        save(tmp_path, f"WPP2024_{name}.csv", delimited(TABLES[name]))
+        assert set(observed(tmp_path).index.get_level_values("sex")) == expected
+
+
+@pytest.mark.parametrize(
+    ("name", "publisher"),
+    [("WPP2022_a.csv", "wpp2022"), ("wpp2024/a.csv", "wpp2024"), ("a.csv", "wpp"), ("WPP2030_a.csv", "wpp")],
+)
+def test_only_its_name_gives_a_bulk_files_revision(tmp_path, name, publisher):
+    assert chunks_of(save(tmp_path, name, delimited(SIZES)))[0].origin.publisher == publisher
+
+
+def test_a_correction_replaces_its_rows_and_adds_none(tmp_path):
+    def ratios(name, value, **options):
+        save(tmp_path, f"WPP2024_{name}.csv", delimited(wpp_table(["NRR", "SRB"], [[1, value]], **options)))
+
+    namibia = {516: ("NAM", "NA", "Namibia")}
+    ratios("Demographic_Indicators_Medium_1950-2023", 104, years=(2018, 2019))
+    ratios("Demographic_Indicators_Medium_Update", 102, years=(2019, 2050), places=namibia)
+    save(tmp_path, "WPP2024_PopulationBySingleAgeSex_Medium_Update.csv", delimited(SIZES))
+    assert list(observed(tmp_path).droplevel([2, 3, 4, 5]).items()) == [
+        (("CIV", 2018), 1.04),
+        (("CIV", 2019), 1.04),
+        (("NAM", 2018), 1.04),
+        (("NAM", 2019), 1.02),
+    ]
 
 
 def r_package(folder, **tables):
@@ -163,6 +189,25 @@ def test_wpp2017_closes_at_its_last_value_and_projects_from_2015(tmp_path):
     assert values[2015, "death_rate", "female"].to_dict() == {(80, 5): 0.1, (85, OPEN): 0.2}
     origins = [chunk.origin for chunk in chunks_of(tmp_path)]
     assert [(each.publisher, each.projection) for each in origins] == [("wpp2017", True), ("wpp2017", False)]
+
+
+@pytest.mark.parametrize(
+    ("name", "text", "publisher"),
+    [
+        ("popF.txt", "country,country_code,age,2015\nNamibia,516,0+,1", "wpp2015"),
+        ("popF.txt", "country,country_code,age,2010\nNamibia,516,0+,1", "wpp"),
+        ("popF.txt", "country_code,name,age,2015\n516,Namibia,0+,1", "wpp2017"),
+        ("popF.txt", "country_code,name,age,2020\n516,Namibia,0+,1", "wpp"),
+        ("popF.txt", "country_code,name,age,2020\n947,Sub-Saharan Africa,0+,1", "wpp2019"),
+        ("wpp2022/popF.txt", "country_code,name,age,2020\n516,Namibia,0+,1", "wpp2022"),
+        ("wpp2017/popF.txt", "country_code,name,age,2020\n516,Namibia,0+,1", "wpp"),
+        ("mxF.txt", "country_code,name,age,1950-1955\n900,WORLD,100,1", "wpp2017"),
+        ("mxF.txt", "country_code,name,age,1950-1955\n900,World,100,1", "wpp2019"),
+        ("mxF.txt", "country_code,name,age,1950-1955\n900,World,100+,1", "wpp"),
+    ],
+)
+def test_the_revision_is_cited_only_where_no_other_fits(tmp_path, name, text, publisher):
+    assert chunks_of(save(tmp_path, name, text))[0].origin.publisher == publisher
 
 
 def test_a_yearly_r_package_is_not_read_as_five_year_periods(tmp_path):

@@ -2,6 +2,7 @@
 
 import re
 from collections.abc import Iterator
+from dataclasses import replace
 
 import numpy as np
 import pandas as pd
@@ -9,8 +10,9 @@ import pandas as pd
 from stablepop.errors import InputError
 from stablepop.sources import labels
 from stablepop.sources.delimited import Block, Header, blocks, find_header, first_cells
+from stablepop.sources.dimensions import is_total, no_total, reduced
 from stablepop.sources.document import Document
-from stablepop.sources.observations import OPEN, SEXES, Chunk, Origin, Selection, observations
+from stablepop.sources.observations import ALL_SEXES, BOTH, OPEN, Chunk, Origin, Selection, observations
 
 _INDICATORS = {
     "population": r"population by [15]-year age groups",
@@ -26,6 +28,19 @@ _USED = "population, deaths, death rates or fertility rates by age, or the sex r
 _INDICATOR = ("Indicator", "IndicatorName")
 _TIME = ("TimeLabel", "Time")
 _AGE = ("AgeLabel", "Age")
+_DESCRIPTIONS = (
+    *(
+        "Location",
+        "Iso3",
+        "Iso2",
+        *_INDICATOR,
+        "IndicatorDisplayName",
+        "IndicatorShortName",
+        "Source",
+        "Author",
+    ),
+    *("VariantShortName", "VariantLabel", "EstimateType", "EstimateMethod", *_TIME, *_AGE),
+)
 
 
 def recognise(document: Document) -> bool:
@@ -66,28 +81,43 @@ def _read(document: Document, selection: Selection) -> Iterator[Chunk]:
     header = _header(document)
     indicator, time, age = (_column(header, names) for names in (_INDICATOR, _TIME, _AGE))
     texts = [indicator, time, age, "Location", "Iso3", "Variant", "Sex", "EstimateMethod"]
-    held, usable = set(), set()
-    for block in blocks(document, header, numbers=["LocationId", "Value"], labels=texts):
+    texts += filter(header.has, ["Category"])
+    keys = ["IndicatorId", "LocationId", "Variant", "Sex", "Category", time, age]
+    file = reduced(document, header, keys, _DESCRIPTIONS)
+    chunks: dict[str, list[Chunk]] = {}
+    refusals = {}
+    for block in file.blocks(numbers=["LocationId", "Value"], labels=texts):
         positions, measures = block.parsed(indicator, _measure, "")
-        median = block.mapped("Variant", labels.is_medium)
         for measure in filter(None, dict.fromkeys(measures)):
-            held.add(measure)
-            part = block.where(median & (np.array(measures) == measure)[positions])
-            if len(part) and measure not in _OF_MOTHERS:
-                part = part.where(part.mapped("Sex", labels.sex_position, "a sex") != labels.BOTH_SEXES)
-            if not len(part):
+            part = _main_rows(block.where((np.array(measures) == measure)[positions]))
+            if isinstance(part, InputError):
+                refusals[measure] = part
                 continue
-            usable.add(measure)
             projected = part.mapped("EstimateMethod", lambda method: method.lower() == "projection")
             for projection in np.unique(projected).tolist():
                 origin = Origin(document.name, document.source, "un_data_portal", False, projection)
-                yield _chunk(part.where(projected == projection), origin, measure, time, age, selection)
-    if lacking := sorted(held - usable):
-        raise InputError(
-            f"gives {lacking[0].replace('_', ' ')} for both sexes only, or not for the median variant",
-            file=document.name,
-            remedy="Export it with the sexes Female and Male and the variant Median.",
-        )
+                chunk = _chunk(part.where(projected == projection), origin, measure, time, age, selection)
+                chunk.notes += file.notes(chunk.places)
+                chunks.setdefault(measure, []).append(chunk)
+    for measure in refusals.keys() - chunks.keys():
+        raise refusals[measure]
+    for own in chunks.values():
+        by_sex = any((chunk.rows["sex"] != BOTH).any() for chunk in own)
+        for chunk in own:
+            yield replace(chunk, rows=chunk.rows[chunk.rows["sex"] != BOTH]) if by_sex else chunk
+
+
+def _main_rows(block: Block) -> Block | InputError:
+    """The rows of the median variant and of all categories, or why there are none."""
+    median = block.where(block.mapped("Variant", labels.is_medium))
+    if not len(median):
+        return no_total("Variant", block.parsed("Variant", str, "")[1], block.document, "Median")
+    if "Category" not in block.table.column_names:
+        return median
+    whole = median.where(median.mapped("Category", lambda label: is_total(label) or not label))
+    return (
+        whole if len(whole) else no_total("Category", median.parsed("Category", str, "")[1], block.document)
+    )
 
 
 def _chunk(block: Block, origin: Origin, measure: str, time: str, age: str, selection: Selection) -> Chunk:
@@ -107,13 +137,15 @@ def _chunk(block: Block, origin: Origin, measure: str, time: str, age: str, sele
         values = np.where(values > 10, values / 100, values)  # per 100 girls or per girl
     else:
         ages, widths = block.mapped(age, _age_group, "an age group").T
-    sexes = np.zeros_like(years) if measure in _OF_MOTHERS else block.mapped("Sex", labels.sex_position)
+    sexes = (
+        np.zeros_like(years) if measure in _OF_MOTHERS else block.mapped("Sex", labels.sex_position, "a sex")
+    )
     keep = np.array([selection.location(*each) for each in found])[positions]
     keep &= labels.selected_years(years, selection, measure) & (widths != 0)
     rows = observations(
         location=labels.located(found, positions[keep]),
         year=years[keep],
-        sex=pd.Categorical.from_codes(sexes[keep], SEXES),
+        sex=pd.Categorical.from_codes(sexes[keep], ALL_SEXES),
         measure=measure,
         age=ages[keep],
         width=widths[keep],

@@ -1,19 +1,21 @@
 """Eurostat's population, deaths, births and fertility rates by age."""
 
 import re
+from collections import defaultdict
 from collections.abc import Iterator
 
 import numpy as np
 import pandas as pd
 
 from stablepop.errors import InputError
-from stablepop.sources import labels
+from stablepop.sources import eurostat_sets, labels
+from stablepop.sources.dimensions import is_total, no_total
 from stablepop.sources.document import Document
-from stablepop.sources.eurostat_layouts import FLAGS, Layout, cells, layout
+from stablepop.sources.eurostat_layouts import FLAGS, Layout, cells, dimension_ids, flag_bits, layout
 from stablepop.sources.labels import Located
 from stablepop.sources.observations import (
+    ALL_SEXES,
     OPEN,
-    SEXES,
     UNKNOWN_AGE,
     Chunk,
     Note,
@@ -23,13 +25,15 @@ from stablepop.sources.observations import (
     observations,
 )
 
-_MEASURES = {
-    **dict.fromkeys(("demo_pjan", "demo_pjangroup", "demo_r_d2jan"), "population_start"),
-    **dict.fromkeys(("demo_magec", "demo_r_magec"), "deaths"),
-    **dict.fromkeys(("demo_fasec", "demo_fagec", "demo_r_fagec"), "births"),
-    "demo_frate": "fertility_rate",
-}
 _OF_MOTHERS = ("births", "fertility_rate")
+_KEYS = ("geo", "age", "sex")
+# What stands for the total in a dimension that has none, by code or label.
+_WHOLE = {
+    "freq": "a|annual",
+    "unit": "nr|number|per|persons?",
+    "agedef": "complet|age in completed years",
+    "indic_de": r"lbirth|live births\W+total|deathrate|age.specific death rate.*",
+}
 
 _CODES = {  # by folded code or label
     "el": "GRC",
@@ -49,11 +53,16 @@ _UNITED = 1991
 _TOTAL, _UNKNOWN, _REST = (-2, 0), (UNKNOWN_AGE, OPEN), (-3, 0)
 _FERTILE = range(15, 50)
 _GROUP = 5
-_TOLERANCE = 0.005
 
 _FLAG_NOTES = {
     "series_break": {"b": "a break in the series", "d": "differing in definition"},
-    "provisional": {"p": "provisional", "e": "estimated", "u": "of low reliability", "f": "a forecast"},
+    "provisional": {
+        "p": "provisional",
+        "e": "estimated",
+        "i": "imputed",
+        "u": "of low reliability",
+        "f": "a forecast",
+    },
 }
 
 
@@ -64,17 +73,43 @@ def recognise(document: Document) -> bool:
 def unused(document: Document) -> str | None:
     form = layout(document)
     assert form
-    if {"age", "geo"} <= set(form.dimensions) and (form.data_set in _MEASURES or _is_telling(form)):
-        return None
-    return (
-        "a Eurostat data set other than demo_pjan, demo_magec, demo_fasec, demo_fagec and demo_frate, "
-        "or one of them without that code in its name"
-    )
+    return None if _is_telling(form) else refusal(form.data_set, document)
 
 
 def read(documents: list[Document], selection: Selection) -> Iterator[Chunk]:
-    for document in documents:
-        yield _read(document, selection)
+    # The regional sets repeat the countries, often as of another date, so the national ones go first.
+    forms = [(each, form) for each in documents if (form := layout(each))]
+    national: dict[str, set[tuple[str, int]]] = defaultdict(set)
+    for document, form in sorted(forms, key=lambda each: "_r_" in each[1].data_set):
+        found = _chunk(cells(document, form), form.data_set, document, selection)
+        measure = eurostat_sets.MEASURES.get(form.data_set, "")
+        keys = labels.location_years(found.rows)
+        if "_r_" not in form.data_set:
+            national[measure].update(keys[found.rows["measure"] == measure].unique())
+        elif given := national[measure]:
+            found.rows = found.rows[~keys.isin(given)]
+            found.notes = [note for note in found.notes if (note.location, note.year) not in given]
+        yield found
+
+
+def refusal(data_set: str, document: Document) -> str | None:
+    """What a data set is, if it is not read. Where the file states none, its name has to."""
+    return eurostat_sets.refusal(eurostat_sets.stated(data_set) or eurostat_sets.named(document))
+
+
+def chunk(table: pd.DataFrame, data_set: str, document: Document, selection: Selection) -> Chunk:
+    """The observations in one of Eurostat's data sets, from whatever kind of file.
+
+    `table` has a column for every dimension, under its id or label and with codes or labels; `year`,
+    `value`; and perhaps `flags`, as text. `data_set` is the code as the file states it, or empty.
+    """
+    if reason := refusal(data_set, document):
+        raise InputError(f"cannot be used: it is {reason}", file=document.name)
+    table = table[table["value"].notna()]
+    flags = table["flags"].astype(object).fillna("") if "flags" in table else pd.Series("", table.index)
+    table = table.assign(flags=flags.map({text: flag_bits(text) for text in flags.unique()}).astype(int))
+    code = eurostat_sets.stated(data_set) or eurostat_sets.named(document)
+    return _chunk(table.astype({"year": int}), code, document, selection)
 
 
 def _is_telling(form: Layout) -> bool:
@@ -84,41 +119,57 @@ def _is_telling(form: Layout) -> bool:
     return not form.data_set and not form.long and others in orders
 
 
-def _measure(form: Layout, ages: list[tuple[int, int]]) -> str:
-    if form.data_set:
-        return _MEASURES[form.data_set]
-    if "agedef" in form.dimensions:
+def _measure(dimensions: list[str], ages: list[tuple[int, int]]) -> str:
+    """That of a renamed TSV file."""
+    if "agedef" in dimensions:
         return "fertility_rate"
     if not any(0 <= age < 10 for age, _ in ages):
         return "births"
-    return "population_start" if form.dimensions[-3] == "age" else "deaths"
+    return "population_start" if dimensions.index("age") < dimensions.index("sex") else "deaths"
 
 
-def _read(document: Document, selection: Selection) -> Chunk:
-    form = layout(document)
-    assert form
-    table = cells(document, form)
-    for name, wanted in (("unit", "nr|number|per|person"), ("agedef", "complet|age in completed years")):
-        if name in table:
-            table = table[table[name].astype(str).str.fullmatch(wanted, case=False)]
+def _at_totals(table: pd.DataFrame, document: Document) -> pd.DataFrame:
+    """The cells at the total of every further dimension, with the keys under their ids."""
+    ids = dimension_ids(name for name in table if name not in ("year", "value", "flags"))
+    if lacking := sorted({"age", "geo"} - set(ids.values())):
+        raise InputError(
+            f"lacks the dimension {lacking[0]}", file=document.name, remedy="Download it by place and age."
+        )
     if table.empty:
-        raise InputError("has no values in persons and completed years of age", file=document.name)
+        raise InputError("has no values", file=document.name, remedy="Choose other years or places.")
+    for name, key in ids.items():
+        positions, found = pd.factorize(table[name], use_na_sentinel=False)
+        texts = ["" if pd.isna(label) else str(label).strip() for label in found]
+        if key not in _KEYS and any(texts):
+            keep = np.array([is_total(text, _WHOLE.get(key, "")) for text in texts])[positions]
+            if not keep.any():
+                raise no_total(name, texts, document, _WHOLE.get(key, "total").split("|")[0].upper())
+            table = table[keep]
+    return table[[name for name in table if name in (*ids, "year", "value", "flags")]].rename(columns=ids)
+
+
+def _by_sex_where_given(table: pd.DataFrame, ages: list[tuple[int, int]]) -> pd.DataFrame:
+    """Both sexes together stay only for a place and year that has neither by age."""
+    both = table["sex"].to_numpy() == labels.BOTH_SEXES
+    by_age = np.array([age >= 0 for age, _ in ages])[table["column"]]
+    series = table["place"].to_numpy() * (labels.LAST_YEAR + 1) + table["year"].to_numpy()
+    return table[~both | ~np.isin(series, series[~both & by_age])]
+
+
+def _chunk(table: pd.DataFrame, data_set: str, document: Document, selection: Selection) -> Chunk:
+    table = _at_totals(table, document)
     table["column"], names = pd.factorize(table["age"])
     ages = [_age(str(name), document) for name in names]
-    measure = _measure(form, ages)
+    measure = eurostat_sets.MEASURES[data_set] if data_set else _measure(list(table), ages)
     if "sex" not in table:
         table["sex"] = "T"
     positions, names = pd.factorize(table["sex"])
-    table["sex"] = np.array([_sex(str(name), document) for name in names])[positions]
-    if measure not in _OF_MOTHERS:
-        table = table[table["sex"] != labels.BOTH_SEXES]
-        if table.empty:
-            raise InputError(
-                "has only both sexes together", file=document.name, remedy="Download it by sex (F and M)."
-            )
+    table["sex"] = np.array([_sex(str(name).strip(), document) for name in names])[positions]
     found, table = _with_locations(table)
     keep = np.array([selection.location(*each) for each in found])[table["place"]]
     table = table[keep & labels.selected_years(table["year"].to_numpy(), selection, measure)]
+    if measure not in _OF_MOTHERS:
+        table = _by_sex_where_given(table, ages)
 
     wide = _by_age(table, ages, found, document)
     parts = []
@@ -133,6 +184,12 @@ def _read(document: Document, selection: Selection) -> Chunk:
         *_flag_notes(table, measure, found, selection, document.name),
         *_total_notes(resolved, _column(wide, _TOTAL), measure, found, selection, document.name),
     ]
+    if measure == "deaths" and not data_set:
+        message = (
+            f"{document.name} is taken for Eurostat's demo_magec. Only the code in its name tells that from "
+            "demo_mager, by age reached: give the file its name again."
+        )
+        notes += [Note(code, None, "data_set_assumed", message) for code, _ in found]
     origin = Origin(document.name, document.source, "eurostat", counted=True)
     rows = pd.concat(parts, ignore_index=True).astype({"location": "category"})
     return Chunk(origin, rows, dict(found), notes)
@@ -145,7 +202,7 @@ def _sex(label: str, document: Document) -> int:
 
 
 def _age(label: str, document: Document) -> tuple[int, int]:
-    text = label.lower()
+    text = label.strip().lower()
     if text in ("total", "unk", "unknown", "y_open", "open-ended age class"):
         return {"t": _TOTAL, "u": _UNKNOWN}.get(text[0], _REST)
     if match := re.fullmatch(r"(?:y_lt|less than )([1-9][0-9]?)(?: years?)?", text):
@@ -169,7 +226,7 @@ def _with_locations(table: pd.DataFrame) -> tuple[list[Located], pd.DataFrame]:
     DE is West Germany until 1990, and DE_TOT is all Germany throughout.
     """
     positions, names = pd.factorize(table["geo"])
-    found = [_location(str(name)) for name in names]
+    found = [_location(str(name).strip()) for name in names]
     years = table["year"].to_numpy()
     is_de = np.array([bool(_WEST_UNTIL_1990.fullmatch(str(name))) for name in names])[positions]
     is_total = np.array([code == "DEU" for code, _ in found])[positions] & ~is_de
@@ -268,7 +325,7 @@ def _resolved(wide: pd.DataFrame, *, of_mothers: bool) -> pd.DataFrame:
 def _rows(table: pd.DataFrame, measure: str, found: list[Located]) -> pd.DataFrame:
     return observations(
         location=labels.located(found, table["place"].to_numpy(int)),
-        sex=pd.Categorical.from_codes(table["sex"].to_numpy(int), SEXES),
+        sex=pd.Categorical.from_codes(table["sex"].to_numpy(int), ALL_SEXES),
         measure=measure,
         year=table["year"].to_numpy(int),
         age=table["age"].to_numpy(int),
@@ -303,11 +360,8 @@ def _total_notes(
 ) -> Iterator[Note]:
     values = resolved["value"] * (resolved["width"] if measure == "fertility_rate" else 1)
     sums = np.bincount(resolved["series"], values.fillna(0), minlength=len(totals))
-    off = np.abs(sums - totals) > _TOLERANCE * totals
+    off = np.abs(sums - totals) > labels.TOTAL_TOLERANCE * totals
     for row in resolved[off[resolved["series"]]].drop_duplicates("series").itertuples():
-        message = (
-            f"The ages of {row.year} in {file} add up to {sums[row.series]:,.7g}, "
-            f"but Eurostat's total is {totals[row.series]:,.7g}. The ages are used."
-        )
+        message = labels.total_differs(file, row.year, sums[row.series], totals[row.series], "Eurostat")
         for year in _years_concerned(row.year, measure, selection):
-            yield Note(found[row.place][0], year, "total_differs", message, SEXES[row.sex])
+            yield Note(found[row.place][0], year, "total_differs", message, ALL_SEXES[row.sex])

@@ -1,26 +1,43 @@
 """Eurostat's three layouts (TSV, SDMX-CSV and the retired Data Explorer's CSV) as one long table."""
 
 import re
-from collections.abc import Iterator
+from collections.abc import Iterable, Iterator
 from typing import NamedTuple
 
 import numpy as np
 import pandas as pd
 
-from stablepop.sources import labels
+from stablepop.sources import eurostat_sets, labels
 from stablepop.sources.delimited import Block, Header, blocks, find_header, first_cells, split
 from stablepop.sources.document import Document
 
-FLAGS = "bdepuf"
+FLAGS = "bdepufi"
 """The flags that are kept, each as the bit of its position."""
 
-_DIMENSIONS = ("geo", "age", "sex", "unit", "agedef")
+_FLAG_WORDS = dict(
+    zip(
+        ("break", "definition", "estimated", "provisional", "reliability", "forecast", "imputed"),
+        FLAGS,
+        strict=True,
+    )
+)
+_IDS = {  # by the start of a dimension's label
+    "geo": r"geo\b|geopolitical entity",
+    "age": r"age$|age class|age \(",
+    "sex": r"sex\b",
+    "unit": r"unit\b",
+    "freq": "time frequency",
+    "agedef": "age definition",
+    "indic_de": "demographic indicator",
+}
+_FLOWS = ("DATAFLOW", "STRUCTURE_ID")
+_NO_DIMENSION = re.compile(r"|x|unnamed.*|dataflow|last.update|structure.*|action|time|obs.*|conf.*|flag.*")
 _CELL = re.compile(r"(?:(-?[0-9](?:[0-9.,\s]*[0-9])?(?:[eE][-+]?[0-9]+)?)|:|NA|)\s*([A-Za-z@ ]*)")
 
 
 class Layout(NamedTuple):
     header: Header
-    dimensions: list[str]  # those that matter here, in the file's order
+    dimensions: list[str]  # in the file's order
     data_set: str  # such as `demo_pjan`; empty where neither the file nor its name says
     long: tuple[str, str, str] | None  # the columns of year, value and flags; None in a TSV file
 
@@ -29,16 +46,34 @@ def layout(document: Document) -> Layout | None:
     for number, line in enumerate(document.lines, 1):
         if match := re.match(r'(?i)\s*"?([\w,]+)\\time(?:_period)?\s*?"?\s*?([\t;,|])', line):
             header = Header([cell.lower() for cell in split(line, match[2])], number, match[2])
-            return Layout(header, match[1].lower().split(","), _data_set(document.path.name), None)
+            return Layout(header, match[1].lower().split(","), eurostat_sets.named(document), None)
     for long in (("TIME_PERIOD", "OBS_VALUE", "OBS_FLAG"), ("TIME", "Value", "Flag and Footnotes")):
         if found := _long_header(document, *long[:2]):
-            flow = [*first_cells(document, found, "DATAFLOW"), *first_cells(document, found, "STRUCTURE_ID")]
-            data_set = _data_set(document.path.name)
-            if flow and ":" in flow[0]:
-                data_set = re.split("[:(]", flow[0].lower())[1]
-            if data_set or long[0] == "TIME_PERIOD" or found.has(long[2]):
-                return Layout(found, [name for name in found.names if name in _DIMENSIONS], data_set, long)
+            flow = next((cell for name in _FLOWS for cell in first_cells(document, found, name)), "")
+            # Other offices write SDMX-CSV too.
+            if ":" in flow and not flow.upper().startswith("ESTAT:"):
+                return None
+            data_set = eurostat_sets.stated(flow) if ":" in flow else eurostat_sets.named(document)
+            if data_set or found.has("Flag and Footnotes"):
+                return Layout(found, _long_dimensions(found, long[1]), data_set, long)
     return None
+
+
+def dimension_ids(names: Iterable[str]) -> dict[str, str]:
+    """The id of each dimension that is named by its id or label. Of a code and its label, the code counts."""
+    columns: dict[str, str] = {}
+    for name in sorted(names, key=lambda name: name.lower() not in _IDS):
+        plain = name.strip().lower()
+        columns.setdefault(next((key for key in _IDS if re.match(_IDS[key], plain)), plain), name)
+    return {name: key for key, name in columns.items()}
+
+
+def flag_bits(text: str) -> int:
+    """From letters such as `bep`, or from their labels, such as `break in time series, provisional`."""
+    words = re.findall("[a-z]+", re.split("[:@]", text.lower())[0])
+    if any(len(word) > 4 for word in words):
+        words = [_FLAG_WORDS.get(word, "") for word in words]
+    return sum(1 << bit for bit, letter in enumerate(FLAGS) if letter in "".join(words))
 
 
 def cells(document: Document, form: Layout) -> pd.DataFrame:
@@ -57,9 +92,13 @@ def _long_header(document: Document, *names: str) -> Header | None:
     return header if header and header.has("geo", *names) else None
 
 
-def _data_set(name: str) -> str:
-    match = re.search(r"demo_(r_)?[a-z][a-z0-9]*", name.lower())
-    return match[0] if match else ""
+def _long_dimensions(header: Header, value: str) -> list[str]:
+    """Dimensions stand before the value, and attributes after it, unless the columns have been moved."""
+    before = header.names[: header.names.index(value.lower())]
+    names = [name for name in header.names if name in before or name in _IDS or name == "ord_brth"]
+    return list(
+        dimension_ids(name for name in names if not _NO_DIMENSION.fullmatch(name) and "time_" not in name)
+    )
 
 
 def _wide_cells(document: Document, form: Layout) -> Iterator[pd.DataFrame]:
@@ -79,7 +118,6 @@ def _wide_cells(document: Document, form: Layout) -> Iterator[pd.DataFrame]:
                 **{
                     name: pd.Categorical(keys[:, position])[rows % len(block)]
                     for position, name in enumerate(form.dimensions)
-                    if name in _DIMENSIONS
                 },
                 "year": np.array(years, int)[rows // len(block)],
                 "value": values[rows],
@@ -91,12 +129,19 @@ def _wide_cells(document: Document, form: Layout) -> Iterator[pd.DataFrame]:
 def _long_cells(document: Document, form: Layout) -> Iterator[pd.DataFrame]:
     assert form.long
     time, value, flag = form.long
-    optional = [flag] if form.header.has(flag) else []
-    for block in blocks(document, form.header, labels=[*form.dimensions, time, value, *optional]):
+    optional = list(filter(form.header.has, (flag, "OBS_STATUS")))
+    flows = list(filter(form.header.has, _FLOWS))
+
+    def same_set(flow: str) -> bool | None:
+        return ":" not in flow or eurostat_sets.stated(flow) == form.data_set or None
+
+    for block in blocks(document, form.header, labels=[*form.dimensions, time, value, *optional, *flows]):
+        for flow in flows:
+            block.parsed(flow, same_set, f"{form.data_set}, the data set of the first row")
         values, flags = _values(block, value).T
         table = {"year": block.mapped(time, _year, "a year"), "value": values, "flags": flags.astype(int)}
-        if optional:
-            table["flags"] |= block.mapped(flag, _flags)
+        for name in optional:
+            table["flags"] |= block.mapped(name, flag_bits)
         for name in form.dimensions:
             positions, codes = block.parsed(name, lambda label: label.split(":")[0].strip(), "")
             table[name] = pd.Categorical(codes)[positions]
@@ -122,15 +167,6 @@ def _cell(text: str) -> tuple[float, int] | None:
     # Counts are whole, and rates by age are below 1, so these commas can only mark thousands.
     grouped = re.fullmatch(r"-?[1-9][0-9]{0,2}(,[0-9]{3})+(\.[0-9]+)?", number)
     try:
-        return float(number.replace(",", "" if grouped else ".")), _flags(match[2])
+        return float(number.replace(",", "" if grouped else ".")), flag_bits(match[2])
     except ValueError:
         return None
-
-
-def _flags(text: str) -> int:
-    """From letters such as `bep`, or from their labels, such as `break in time series, provisional`."""
-    words = re.findall("[a-z]+", text.lower().split(":")[0])
-    if any(len(word) > 4 for word in words):
-        named = {"break": "b", "definition": "d", "estimated": "e", "provisional": "p", "reliability": "u"}
-        words = [named.get(word, "") for word in words]
-    return sum(1 << bit for bit, letter in enumerate(FLAGS) if letter in "".join(words))

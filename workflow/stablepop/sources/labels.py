@@ -20,6 +20,9 @@ BOTH_SEXES = 2
 LAST_YEAR = 9999
 LAST_AGE = 150
 
+TOTAL_TOLERANCE = 0.005
+"""The share by which ages may miss their published total without a flag."""
+
 _WPP_REVISIONS = (2015, 2017, 2019, 2022, 2024)
 _FIRST_UN_AGGREGATE = 900
 _SEXES = {
@@ -41,6 +44,22 @@ PARTS_OF_COUNTRIES = {
     "NZL_MA": "New Zealand, Maori",
     "NZL_NM": "New Zealand, non-Maori",
 }
+_PARTS = {  # words of a folded name; the first match counts
+    "francecivil": "FRACNP",
+    "walescivil": "GBRCENW",
+    "englandandwales": "GBRTENW",
+    "scotland": "GBR_SCO",
+    "northernireland": "GBR_NIR",
+    "eastgermany|germanyeast|germanyformerdemocratic": "DEUTE",
+    "westgermany|germanywest(?!berlin)|germanyformerfederal": "DEUTW",
+    "nonmaori": "NZL_NM",
+    "maori": "NZL_MA",
+}
+
+
+def part_of_country(name: str) -> str | None:
+    """The code of the part of a country that a publisher's name for it means."""
+    return next((code for words, code in _PARTS.items() if re.search(words, locations.fold(name))), None)
 
 
 def known_location(label: str | int) -> Located | None:
@@ -79,6 +98,17 @@ def unmatched(found: Sequence[Located], selection: Selection, file: str) -> list
         if not (place.aggregate or place.region or code in PARTS_OF_COUNTRIES)
         and selection.location(code, place)
     ]
+
+
+def location_years(rows: pd.DataFrame) -> pd.MultiIndex:
+    return pd.MultiIndex.from_frame(rows[["location", "year"]])
+
+
+def total_differs(file: str, year: int, ages: float, total: float, publisher: str) -> str:
+    return (
+        f"The ages of {year} in {file} add up to {ages:,.7g}, "
+        f"but {publisher}'s total is {total:,.7g}. The ages are used."
+    )
 
 
 def located(found: Sequence[Located], positions: np.ndarray) -> pd.Categorical:

@@ -1,4 +1,4 @@
-"""The tables of the UN's R packages wpp2019 and wpp2017: a row per country and age, a column per period.
+"""The five-year tables of the UN's R packages, wpp2015 to wpp2024: countries and ages down, periods across.
 
 The layout is recognised by content, but only a file's name tells its measure and sex.
 """
@@ -12,10 +12,12 @@ import numpy as np
 import pandas as pd
 
 from stablepop.errors import InputError
-from stablepop.sources.delimited import Header, blocks, find_header
+from stablepop.sources import wpp_revisions
+from stablepop.sources.delimited import Header, find_header
+from stablepop.sources.dimensions import Reduced, reduced
 from stablepop.sources.document import DOWNLOAD_AGAIN, Document
-from stablepop.sources.labels import age_group, located, un_location, unmatched
-from stablepop.sources.observations import OPEN, Chunk, Origin, Selection, observations
+from stablepop.sources.labels import age_group, located, un_location, unmatched, wpp_origin
+from stablepop.sources.observations import BOTH, OPEN, Chunk, Origin, Selection, observations
 
 _PERIOD = 5
 _TOP_AGE = 100
@@ -24,6 +26,7 @@ _TOP_AGE_2017 = 80
 _SERIES = {
     "mxf": ("death_rate", "female"),
     "mxm": ("death_rate", "male"),
+    "mxb": ("death_rate", BOTH),
     "popf": ("population_start", "female"),
     "popm": ("population_start", "male"),
     "popfprojmed": ("population_start", "female"),
@@ -42,6 +45,7 @@ class _Wide:
     widths: np.ndarray
     years: np.ndarray
     values: np.ndarray  # rows by years
+    file: Reduced
 
 
 def recognise(document: Document) -> bool:
@@ -54,32 +58,46 @@ def recognise(document: Document) -> bool:
 def unused(document: Document) -> str | None:
     header = find_header(document, "country_code")
     if header and any(year % _PERIOD for year in _years(header).values()):
-        return "a yearly table of a later R package of the UN's; take that revision's CSV files"
+        return "a yearly table of a later R package of the UN's; take its five-year tables or the CSV files"
     if _item(document) in (*_SERIES, *_TOTAL_FERTILITY):
         return None
     return (
-        "a table of the UN's R package other than mxF, mxM, popF, popM, tfr, percentASFR, sexRatio "
-        "and their medium projections, which are known by these names"
+        "a table of the UN's R package other than mxF, mxM, mxB, popF, popM, tfr, percentASFR, sexRatio "
+        "and their medium projections, which are known by these names, with or without a closing 5"
     )
 
 
+def superseded(documents: list[Document]) -> dict[str, str]:
+    by_sex = {each.path.parent for each in documents if _item(each) in ("mxf", "mxm")}
+    return {
+        each.name: "death rates of both sexes, which its folder has by sex"
+        for each in documents
+        if _item(each) == "mxb" and not each.named and each.path.parent in by_sex
+    }
+
+
 def read(documents: list[Document], selection: Selection) -> Iterator[Chunk]:
-    folders = defaultdict(list)
+    folders, needless = defaultdict(list), superseded(documents)
     for document in documents:
-        folders[document.path.parent].append(document)
+        if document.name not in needless:
+            folders[document.path.parent].append(document)
     for folder in folders.values():
         yield from _read_folder(folder, selection)
 
 
 def _read_folder(documents: list[Document], selection: Selection) -> Iterator[Chunk]:
-    revision = _revision(documents)
+    ends = [_last_estimate(each) for each in documents]
+    revisions = wpp_revisions.possible(list(zip(documents, map(_header, documents), ends, strict=True)))
+    # Tables that fit no revision have been cut or mixed, and are treated like those of 2019.
+    revision, alike = revisions.copy().pop() if len(revisions) == 1 else None, revisions or {2019}
+    last_estimate = wpp_revisions.LAST_ESTIMATES[max(alike)]
     totals = [each for each in documents if _item(each) in _TOTAL_FERTILITY]
     patterns = [each for each in documents if _item(each) == "percentasfr"]
     if bool(totals) != bool(patterns):
         raise InputError(
             "fertility rates need both tfr and percentASFR",
             file=(totals or patterns)[0].name,
-            remedy="Give the package's whole data folder.",
+            remedy="Give both, by five-year period: in wpp2024 they are tfr5 and percentASFR55.",
         )
     for document in documents:
         if document in totals:
@@ -90,25 +108,31 @@ def _read_folder(documents: list[Document], selection: Selection) -> Iterator[Ch
             table = _fertility(table, [_read_table(each, selection, by_age=False) for each in totals])
         elif measure == "population_start":
             table = replace(table, values=table.values * 1000)
-        origin = Origin(document.name, document.source, f"wpp{revision}", False, infant_rule="coale-demeny")
+        origin = wpp_origin(document, revision)
+        origin = replace(origin, infant_rule=wpp_origin(document, min(alike)).infant_rule)
         # The count that closes the last estimated period is itself an estimate.
-        projected = table.years - _PERIOD * (measure == "population_start") >= revision - 2
+        projected = table.years - _PERIOD * (measure == "population_start") >= last_estimate
         for projection in (False, True):
             if (columns := projected == projection).any():
                 part = replace(table, years=table.years[columns], values=table.values[:, columns])
-                yield _chunk(part, replace(origin, projection=projection), measure, sex, selection)
+                chunk = _chunk(part, replace(origin, projection=projection), measure, sex, selection)
+                yield replace(chunk, rows=_open_at_last_value(chunk.rows)) if max(alike) <= 2017 else chunk
 
 
-def _revision(documents: list[Document]) -> int:
-    """The revision of 2017 has estimates up to 2015, and that of 2019 up to 2020."""
-    for document in documents:
-        if _item(document) in ("popf", "popm") and max(_years(_header(document)).values()) == 2015:
-            return 2017
-    return 2019
+def _last_estimate(document: Document) -> int | None:
+    """Population and total fertility have their estimates and projections in separate tables."""
+    years, item = _years(_header(document)).values(), _item(document)
+    return {
+        **dict.fromkeys(("popf", "popm"), max(years)),
+        **dict.fromkeys(("popfprojmed", "popmprojmed"), min(years) - _PERIOD),
+        "tfr": max(years) + _PERIOD,
+        "tfrprojmed": min(years),
+    }.get(item)
 
 
 def _item(document: Document) -> str:
-    return document.path.stem.lower()
+    """The later packages end the names of their five-year tables in 5."""
+    return document.path.stem.lower().rstrip("5").replace("medium", "med")
 
 
 def _header(document: Document) -> Header:
@@ -135,7 +159,8 @@ def _read_table(document: Document, selection: Selection, *, by_age: bool) -> _W
     name = "name" if header.has("name") else "country"
     parts = []
     names: dict[int, str] = {}
-    for block in blocks(document, header, numbers=["country_code", *years], labels=[name, *["age"] * by_age]):
+    file = reduced(document, header, ["country_code", "age"], ["name", "country", *_years(header)])
+    for block in file.blocks(numbers=["country_code", *years], labels=[name, *["age"] * by_age]):
         codes = block.whole("country_code", 1, 99_999)
         positions, labels = block.labels(name)
         unique, first = np.unique(codes, return_index=True)
@@ -150,7 +175,7 @@ def _read_table(document: Document, selection: Selection, *, by_age: bool) -> _W
     if _item(document).startswith("mx"):
         top = pd.Series(ages).groupby(codes).transform("max").to_numpy()
         widths = np.where((ages == top) & (ages >= _TOP_AGE), OPEN, widths)
-    return _Wide(codes, names, ages, widths, np.array(list(years.values()), int), values)
+    return _Wide(codes, names, ages, widths, np.array(list(years.values()), int), values, file)
 
 
 def _age_group(label: str) -> tuple[int, int] | None:
@@ -190,9 +215,8 @@ def _chunk(table: _Wide, origin: Origin, measure: str, sex: str, selection: Sele
         width=np.tile(table.widths[keep], periods),
         value=table.values[keep].T.ravel(),
     )
-    if origin.publisher == "wpp2017":
-        rows = _open_at_last_value(rows)
-    return Chunk(origin, rows, dict(found), unmatched(found, selection, origin.file))
+    notes = unmatched(found, selection, origin.file) + table.file.notes(dict(found))
+    return Chunk(origin, rows, dict(found), notes)
 
 
 def _open_at_last_value(rows: pd.DataFrame) -> pd.DataFrame:

@@ -4,7 +4,8 @@ Columns tell the kinds of file apart, but for the four kinds of population, whic
 """
 
 import re
-from collections.abc import Iterator
+from collections import defaultdict
+from collections.abc import Iterable, Iterator
 from dataclasses import replace
 from typing import NamedTuple
 
@@ -14,8 +15,9 @@ import pandas as pd
 from stablepop.errors import InputError
 from stablepop.sources import labels
 from stablepop.sources.delimited import Block, Header, blocks, first_cells, header_of, require
+from stablepop.sources.dimensions import listed, reduced
 from stablepop.sources.document import Document
-from stablepop.sources.observations import OPEN, SEXES, Chunk, Note, Origin, Selection, observations
+from stablepop.sources.observations import ALL_SEXES, OPEN, Chunk, Note, Selection, observations
 
 
 class _Kind(NamedTuple):
@@ -40,8 +42,10 @@ _AS_PUBLISHED = (
     "Give the UN's columns their names again. For a table of your own, name them as `stablepop init` does "
     "and state the UN's units, as in 'births (thousands)'."
 )
+_KEYS = ("LocID", "Variant", "Time", "AgeGrpStart", "AgeGrpSpan")
+_DESCRIPTIONS = ("Notes", "ISO3_code", "ISO2code", "SDMXcode", "LocTypeName", "Location", "AgeGrp")
 _COUNTRY_TYPE = 4
-_REVISION = 2024
+_FIRST_REVISION, _LATEST_REVISION = 2022, 2024
 
 
 def recognise(document: Document) -> bool:
@@ -55,7 +59,7 @@ def unused(document: Document) -> str | None:
     header = _header(document)
     assert header
     kind, name = _kind(header), document.path.name.lower()
-    if _revision(document) < 2022:
+    if (_revision(document) or _LATEST_REVISION) < _FIRST_REVISION:
         return "a CSV file of a WPP revision before 2022, which is read from the UN's R package instead"
     if kind is None or (kind.measure == "population" and not any("age" in each for each in header.names)):
         return "a WPP table without population, deaths or fertility by age"
@@ -64,15 +68,73 @@ def unused(document: Document) -> str | None:
     others = {cell.lower() for cell in first_cells(document, header, "Variant") if not labels.is_medium(cell)}
     if "othervariants" in name or any(f"_{variant}_" in name for variant in others):
         return "a WPP table of other variants than the medium one"
-    sexes = {labels.sex_position(cell) for cell in first_cells(document, header, "Sex")}
-    if "both" in name and sexes == {labels.BOTH_SEXES}:
-        return "a life table of both sexes together; take the UN's Female and Male files"
     return None
 
 
+def superseded(documents: list[Document]) -> dict[str, str]:
+    mains = [each for each in documents if not _is_update(each)]
+    tables = [each for each in mains if _is_life_table(each)]
+    both = [each for each in tables if _is_of_both_sexes(each)]
+    by_sex = {each.source for each in tables if each not in both}
+    reason = "a life table of both sexes, which its source has by sex"
+    found = {each.name: reason for each in both if each.source in by_sex}
+    read = {_table_name(each) for each in mains if each.name not in found}
+    for each in filter(_is_update, documents if mains else ()):
+        if _table_name(each) not in read:
+            found[each.name] = "the UN's correction of a table that is not read"
+    return found
+
+
 def read(documents: list[Document], selection: Selection) -> Iterator[Chunk]:
+    needless = superseded(documents)
+    tables = defaultdict(list)
     for document in documents:
-        yield from _read(document, selection)
+        if document.name not in needless:
+            tables[_table_name(document)].append(document)
+    for own in tables.values():
+        mains = (chunk for each in own if not _is_update(each) for chunk in _read(each, selection))
+        updates = [chunk for each in own if _is_update(each) for chunk in _read(each, selection)]
+        yield from updates if all(map(_is_update, own)) else _corrected(mains, updates)
+
+
+def _is_update(document: Document) -> bool:
+    return document.path.stem.lower().endswith("_update")
+
+
+def _table_name(document: Document) -> str:
+    """What a table's files of estimates, projections and corrections have in common."""
+    return re.sub(r"_medium|_update$|_\d{4}-\d{4}", "", document.path.stem.lower())
+
+
+def _corrected(chunks: Iterable[Chunk], updates: list[Chunk]) -> Iterator[Chunk]:
+    """The UN leaves its files as they are. A correction replaces their rows of its locations and years."""
+    corrected = {key for update in updates for key in labels.location_years(update.rows).unique()}
+    replaced = set()
+    for chunk in chunks:
+        if corrected:
+            keys = labels.location_years(chunk.rows)
+            replaced.update(keys[outdated := keys.isin(corrected)].unique())
+            chunk = replace(chunk, rows=chunk.rows[~outdated])
+        yield chunk
+    for update in updates:
+        if replaced and len(rows := update.rows[labels.location_years(update.rows).isin(replaced)]):
+            yield replace(update, rows=rows)
+
+
+def _is_life_table(document: Document) -> bool:
+    header = _header(document)
+    return bool(header and header.has("mx", "Sex"))
+
+
+def _is_of_both_sexes(document: Document) -> bool:
+    header = _header(document)
+    assert header
+    return {labels.sex_position(cell) for cell in first_cells(document, header, "Sex")} == {
+        labels.BOTH_SEXES
+    } and all(
+        (block.mapped("Sex", labels.sex_position, "a sex") == labels.BOTH_SEXES).all()
+        for block in blocks(document, header, labels=["Sex"])
+    )
 
 
 def _is_notes(document: Document) -> bool:
@@ -103,9 +165,12 @@ def _kind(header: Header) -> _Kind | None:
     return next((kind for kind in _KINDS if any(map(header.has, kind.columns + kind.companions))), None)
 
 
-def _revision(document: Document) -> int:
-    match = re.search(r"(?i)wpp_?(20\d\d)", document.path.name)
-    return int(match[1]) if match else _REVISION
+def _revision(document: Document) -> int | None:
+    """From the file's name, or from that of its folder or archive if such files can be of that revision."""
+    if match := re.search(r"(?i)wpp_?(20\d\d)", document.path.name):
+        return int(match[1])
+    above = [int(year) for year in re.findall(r"(?i)wpp_?(20\d\d)", document.name)]
+    return above[-1] if above and above[-1] >= _FIRST_REVISION else None
 
 
 def _population_measure(document: Document) -> str | None:
@@ -132,21 +197,22 @@ def _read(document: Document, selection: Selection) -> Iterator[Chunk]:
         texts.append("Sex")
     require(document, header, [*numbers, *texts], _AS_PUBLISHED)
     revision = _revision(document)
-    publisher = "wpp2024" if revision == _REVISION else "wpp"
-    origin = Origin(document.name, document.source, publisher, counted=False)
+    origin = labels.wpp_origin(document, revision)
+    file = reduced(document, header, [*_KEYS, *{"Sex"} & {*texts}], _DESCRIPTIONS)
+    by_sex = "Sex" in texts and not _is_of_both_sexes(document)
     known: dict[int, labels.Located] = {}
-    lacking = "the medium variant"
-    for block in blocks(document, header, numbers=numbers, labels=texts):
+    variants = set()
+    for block in file.blocks(numbers=numbers, labels=texts):
+        variants.update(block.labels("Variant")[1])
         block = block.where(block.mapped("Variant", labels.is_medium))
-        if len(block) and "Sex" in texts:
-            lacking = "females or males; take the UN's Female and Male files"
+        if len(block) and by_sex:
             block = block.where(block.mapped("Sex", labels.sex_position, "a sex") != labels.BOTH_SEXES)
         if not len(block):
             continue
         met = len(known)
         found, positions = _locations(block, known)
         new = list(known.values())[met:]
-        notes = labels.unmatched(new, selection, document.name)
+        notes = labels.unmatched(new, selection, document.name) + file.notes(dict(new))
         if undated:
             notes += [_undated(code, document) for code, place in new if selection.location(code, place)]
         years = block.whole("Time", 1, labels.LAST_YEAR)
@@ -155,7 +221,7 @@ def _read(document: Document, selection: Selection) -> Iterator[Chunk]:
         if kind.measure == "sex_ratio_at_birth":
             keep &= ~np.isnan(block.numbers("SRB"))
         # The count that closes the last estimated year is itself an estimate.
-        projected = years - (kind.measure == "population_start") >= revision
+        projected = years - (kind.measure == "population_start") >= (revision or _LATEST_REVISION)
         for projection in (False, True):
             part = keep & (projected == projection)
             if part.any() or not projection:
@@ -163,7 +229,9 @@ def _read(document: Document, selection: Selection) -> Iterator[Chunk]:
                 yield Chunk(replace(origin, projection=projection), rows, dict(found), notes)
                 notes = []
     if not known:
-        raise InputError(f"has no rows for {lacking}", file=document.name)
+        raise InputError(
+            f"has no rows for the medium variant, only for {listed(variants)}", file=document.name
+        )
 
 
 def _locations(block: Block, known: dict[int, labels.Located]) -> tuple[list[labels.Located], np.ndarray]:
@@ -199,7 +267,7 @@ def _rows(block: Block, kind: _Kind, location: pd.Categorical, years: np.ndarray
     return observations(
         location=pd.Categorical.from_codes(np.tile(location.codes, times), dtype=location.dtype),
         year=np.tile(years, times),
-        sex=pd.Categorical.from_codes(sexes, SEXES),
+        sex=pd.Categorical.from_codes(sexes, ALL_SEXES),
         measure=kind.measure,
         age=np.tile(ages, times),
         width=np.tile(widths, times),
