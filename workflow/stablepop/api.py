@@ -31,7 +31,7 @@ def analyse(source: Source | Sequence[Source] | None = None, **settings: Any) ->
     `locations="JPN,NGA", years="1950-2020", analyses=[]`. Nothing is written but downloads.
 
     A population that cannot be computed is in `problems` with its reason. Unusable input or settings
-    raise a `ValueError` that says what to mend, as does any problem with `strict=True`.
+    raise a `ValueError` that says what to mend, as does any error or warning with `strict=True`.
     """
     frames: dict[str, pd.DataFrame] = {}
     if source is not None:
@@ -42,8 +42,8 @@ def analyse(source: Source | Sequence[Source] | None = None, **settings: Any) ->
     resolved = resolve(settings)
     reading = Reading.fetching(resolved, frames)
     tables, skipped = compute(reading.chunks(), resolved)
-    if resolved["strict"] and len(tables["problems"]):
-        raise InputError(strict_failure(tables["problems"]))
+    if resolved["strict"] and (failure := strict_failure(tables["problems"])):
+        raise InputError(failure)
     listed = {name: {"rows": len(table)} for name, table in tables.items()}
     return Results(tables, new_manifest(resolved, **reading.facts(), skipped_analyses=skipped, tables=listed))
 

@@ -61,13 +61,13 @@ def main(arguments: Namespace) -> int:
             problem_parts.append(tables["problems"])
     indicators, problems = stack(indicator_parts), stack(problem_parts)
     if len(problems):
-        problems = problems.sort_values(["severity", "location", "year"], kind="stable")
+        problems = verdict.by_severity(problems, "location", "year")
         print("", *_problems(problems), sep="\n")
     if not len(indicators):
         raise InputError(verdict.nothing_computed(problems))
     print("", *_populations(indicators, problems), sep="\n")
-    if settings["strict"] and len(problems):
-        raise Failure(f"The check is strict and met {plural(len(problems), 'problem')}.")
+    if settings["strict"] and len(faults := verdict.faults(problems)):
+        raise Failure(f"The check is strict and met {verdict.tally(faults)}.")
     return 0
 
 
@@ -91,7 +91,7 @@ def _files(coverage: dict[Origin, _Coverage], ignored: list[dict[str, str]]) -> 
 
 
 def _problems(problems: pd.DataFrame) -> Iterator[str]:
-    yield f"{plural(len(problems), 'problem')}:"
+    yield f"{verdict.tally(problems)}:"
     if len(problems) > _SHOWN:
         yield from verdict.commonest(problems, limit=None)
         yield "Narrow --locations or --years to see each one; a run lists all in the table `problems`."

@@ -53,6 +53,7 @@ class Document:
     source: str
     opener: Callable[[], BinaryIO]
     named: bool = True  # by the user, and not merely found in a folder or archive
+    aliases: tuple[str, ...] = ()  # other names of a download, such as the address that it was redirected to
 
     def open(self) -> BinaryIO:
         """A new, seekable stream of the unpacked bytes. Damage is met as an InputError."""
@@ -100,7 +101,13 @@ def documents(file: InputFile, archives: ExitStack) -> Iterator[Document]:
     with _reading(file.name):
         size = file.path.stat().st_size
     limits.check_size(size, file.name)
-    whole = Document(file.name, file.source, lambda: file.path.open("rb"), named=file.name == file.source)
+    whole = Document(
+        file.name,
+        file.source,
+        lambda: file.path.open("rb"),
+        file.name == file.source,
+        getattr(file, "aliases", ()),
+    )
     return _unpack(whole, size, archives, depth=0)
 
 
@@ -124,7 +131,7 @@ def _unpack(document: Document, size: int, archives: ExitStack, depth: int) -> I
     for member, opener in sorted(members.items()):
         if not any(map(is_hidden, PurePosixPath(member).parts)):
             name = f"{document.name}/{PurePosixPath(member)}"
-            inner = Document(name, document.source, partial(_guarded, opener, name, size), named=False)
+            inner = replace(document, name=name, opener=partial(_guarded, opener, name, size), named=False)
             yield from _unpack(inner, size, archives, depth + 1)
 
 

@@ -41,6 +41,9 @@ OPEN = -1
 UNKNOWN_AGE = -1
 """The age of persons or events whose age is not known; its width is OPEN."""
 
+STRADDLING = -1
+"""The `day` of a one-year period that is written as two calendar years, such as 2017/18."""
+
 
 @dataclass(frozen=True)
 class Origin:

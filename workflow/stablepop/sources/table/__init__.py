@@ -117,7 +117,9 @@ def _observations(table: _Table, identities: dict[str, Identity], selection: Sel
     # Other years are dropped last, since they help to tell which ages a year lacks.
     for measured in measures(rows):
         for start in range(0, len(measured.rows), _CHUNK_ROWS):
-            part = start + np.flatnonzero(chosen[measured.rows[start : start + _CHUNK_ROWS]])
+            # A count of any year may serve the years that are asked for.
+            needed = chosen[measured.rows[start : start + _CHUNK_ROWS]] | (measured.measure == "population")
+            part = start + np.flatnonzero(needed)
             projection = np.isin(rows.location_year(measured.rows[part]), projected)
             for origin in origins:
                 if len(own := part[projection == origin.projection]):
@@ -126,6 +128,7 @@ def _observations(table: _Table, identities: dict[str, Identity], selection: Sel
                         location=pd.Categorical.from_codes(location[rows.place.codes[at]], codes),
                         year=rows.year[at],
                         period_years=rows.period_years[at],
+                        day=rows.day[at],
                         sex=pd.Categorical.from_codes(measured.sex[own], SEXES),
                         measure=measured.measure,
                         age=measured.age[own],

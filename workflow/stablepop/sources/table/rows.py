@@ -6,7 +6,7 @@ from dataclasses import dataclass, field, replace
 
 import numpy as np
 
-from stablepop.sources.observations import SEXES, Note
+from stablepop.sources.observations import SEXES, STRADDLING, Note
 from stablepop.sources.table import labels
 from stablepop.sources.table.code_pages import Guess
 from stablepop.sources.table.header import KEYS, PLACES, VALUES, Column, column
@@ -28,6 +28,7 @@ class Rows:
     place: Labels
     year: np.ndarray
     period_years: np.ndarray
+    day: np.ndarray
     sex: np.ndarray
     age: Labels
     ages: list[Age]  # for each text of `age`
@@ -83,7 +84,11 @@ def find_rows(cells: Cells) -> Rows:
     sex_codes = sex.each([_SEX_CODES[each] for each in sexes], np.int8)
     if sex is blank:
         sex_codes[:] = BOTH
-    rows = Rows(cells, kept, place, first_year, lengths, sex_codes, age, ages, _projections(cells, kept))
+    spans = year.each(
+        [bool(re.search(r"\d{4}\D+\d\d(\d\d)?$", t)) and t.count("-") < 2 for t in year.texts], bool
+    )
+    day = np.where(spans & (lengths == 1), STRADDLING, 0).astype(np.int16)
+    rows = Rows(cells, kept, place, first_year, lengths, day, sex_codes, age, ages, _projections(cells, kept))
     _check_places(rows)
     if not (sex_codes[kept] < UNCLEAR_SEX).any():
         raise cells.error(kept[0], _unclear_sex(sex.at(kept[0])))
