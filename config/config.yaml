@@ -226,6 +226,9 @@ variable_r:
   # Completeness is judged from the first of these ages to just below the second. Start at 35 or so where
   # young adults migrate.
   completeness_ages: [15, 75]
+  # A population counts as closed if migration and miscounts change its cohorts' sizes by no more than this
+  # share, on the whole. Raise it to see the estimates from rough censuses.
+  closed_within: 0.04
 
 waves:
   # How many conjugate pairs of Lotka's roots the table `waves` describes, from the largest real part down.

@@ -35,7 +35,8 @@ INPUTS = {
 @pytest.mark.parametrize("source", [RESOURCES / "example.csv", HEALTHY], ids=["example", "five years"])
 def test_a_small_healthy_table_has_no_problems(source):
     results = stablepop.analyse(source)
-    assert results.problems.empty and "20 years" in results.manifest["skipped_analyses"]["logistic"][0]
+    assert (results.problems.severity == "note").all()
+    assert "20 years" in results.manifest["skipped_analyses"]["logistic"][0]
 
 
 @pytest.mark.parametrize("name", INPUTS)

@@ -74,7 +74,7 @@ def test_growth_rates_explain_what_the_stable_population_does_not():
 def test_empty_cells_leave_every_result_finite():
     first = made_up.changed(made_up.population(year=2000), "90-94", population=0, deaths=0)
     second = made_up.changed(made_up.population(year=2005), "85-89", population=0, deaths=0)
-    results = analyse(first, second)
+    results = analyse(first, second, variable_r={"closed_within": 1})
     assert np.isfinite(made_up.numbers(results.variable_r)).all() and len(results.variable_r) == 1
 
 

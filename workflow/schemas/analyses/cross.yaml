@@ -27,12 +27,12 @@ tables:
     csv: true
     columns:
       fertility_location: {type: text, label: Fertility of, unit: code, description: The location whose fertility and sex ratio at birth are used.}
-      fertility_year: {type: int, label: Year of fertility, unit: year, description: Its year.}
-      under_15: {label: Under 15, unit: share, description: Share of the stable population.}
-      over_65: {label: 65 and over, unit: share, description: Share of the stable population; empty if the mortality's ages close below 65.}
-      dependency: {label: Dependency, unit: ratio, description: Females under 15 or from 65 for each one between.}
-      mean_age: {label: Mean age, unit: years, digits: 1, description: Mean age of the stable population.}
-      r: {label: Intrinsic growth, unit: per year, digits: 5, description: Lotka's r.}
+      fertility_year: {type: int, label: Year of fertility, unit: year, range: [0, 9999], description: Its year.}
+      under_15: {label: Under 15, unit: share, range: [0, 1], description: Share of the stable population.}
+      over_65: {label: 65 and over, unit: share, range: [0, 1], description: Share of the stable population; empty if the mortality's ages close below 65.}
+      dependency: {label: Dependency, unit: ratio, range: [0, .inf], description: Females under 15 or from 65 for each one between.}
+      mean_age: {label: Mean age, unit: years, range: [0, 130], digits: 1, description: Mean age of the stable population.}
+      r: {label: Intrinsic growth, unit: per year, range: [-1, 1], digits: 5, description: Lotka's r.}
   decomposition:
     description: How far each stable population is from the reference, and from its location's year before, and why.
     keys: [location, year, against, measure]
@@ -41,13 +41,13 @@ tables:
       against: {type: text, label: Against, unit: label, description: "`reference`, or `previous` for the same location's last year before."}
       measure: {type: text, label: Measure, unit: label, description: "`under_15`, `over_65`, `dependency`, `mean_age` or `r`, as in `cross`."}
       base_location: {type: text, label: Base, unit: code, description: The location compared with.}
-      base_year: {type: int, label: Base year, unit: year, description: Its year.}
-      value: {label: Value, unit: as the measure, digits: 5, description: The measure in this population's stable form.}
-      base: {label: Base value, unit: as the measure, digits: 5, description: The measure in the base's stable form.}
-      difference: {label: Difference, unit: as the measure, digits: 5, description: The value less the base value; the sum of the three parts.}
-      fertility: {label: Fertility, unit: as the measure, digits: 5, description: Change in the base if it took only this population's fertility.}
-      mortality: {label: Mortality, unit: as the measure, digits: 5, description: Change in the base if it took only this population's mortality.}
-      interaction: {label: Interaction, unit: as the measure, digits: 5, description: The rest of the difference.}
+      base_year: {type: int, label: Base year, unit: year, range: [0, 9999], description: Its year.}
+      value: {label: Value, unit: as the measure, range: [-.inf, .inf], digits: 5, description: The measure in this population's stable form.}
+      base: {label: Base value, unit: as the measure, range: [-.inf, .inf], digits: 5, description: The measure in the base's stable form.}
+      difference: {label: Difference, unit: as the measure, range: [-.inf, .inf], digits: 5, description: The value less the base value; the sum of the three parts.}
+      fertility: {label: Fertility, unit: as the measure, range: [-.inf, .inf], digits: 5, description: Change in the base if it took only this population's fertility.}
+      mortality: {label: Mortality, unit: as the measure, range: [-.inf, .inf], digits: 5, description: Change in the base if it took only this population's mortality.}
+      interaction: {label: Interaction, unit: as the measure, range: [-.inf, .inf], digits: 5, description: The rest of the difference.}
 problems:
   not_in_cross: {severity: warning, meaning: "A population that the setting `cross` names has no stable population in this run, so the comparisons with it are left out."}
 methods:

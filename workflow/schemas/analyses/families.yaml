@@ -35,42 +35,42 @@ tables:
     description: Family size and the extinction of the female line, for each population with women by children ever born.
     csv: true
     columns:
-      women: {label: Women, unit: persons, digits: 0, description: Women in the table by children ever born.}
-      childless: {label: Childless, unit: share, description: Share of women with no child.}
-      mean_children: {label: Mean family size, unit: children per woman, digits: 2, description: Mean number of children ever born.}
-      variance_children: {label: Variance of family size, unit: children squared, digits: 2, description: Variance of the number of children ever born.}
-      open_group_children: {label: Children in the open group, unit: children per woman, digits: 2, description: "Mean number of children taken for the women of an open last group; empty if there are none."}
-      negative_binomial_shape: {label: Negative binomial k, unit: ratio, description: "Shape of the law; the lower it is, the more women differ. Empty unless the variance exceeds the mean."}
-      negative_binomial_rate: {label: Negative binomial a/t, unit: ratio, description: The shape over the mean family size.}
-      geometric_ratio: {label: Geometric ratio, unit: ratio, description: "Chance that a mother has another child under Lotka's geometric law."}
-      misfit_poisson: {label: Misfit (Poisson), unit: percentage points, digits: 1, description: Share of women who would have to change group for the Poisson law to hold.}
-      misfit_negative_binomial: {label: Misfit (negative binomial), unit: percentage points, digits: 1, description: The same for the negative binomial law.}
-      misfit_geometric: {label: Misfit (geometric), unit: percentage points, digits: 1, description: The same for the geometric law.}
-      daughter_survival: {label: Survival of daughters, unit: share, digits: 4, description: Share of girls taken to grow up.}
-      mean_daughters: {label: Surviving daughters, unit: daughters per woman, description: "Mean number of daughters who grow up. At 1 or less, every line dies out."}
-      extinction: {label: Extinction, unit: probability, digits: 4, description: "Chance that a woman's line through daughters dies out in the end."}
-      extinction_geometric: {label: Extinction (short cut), unit: probability, digits: 4, description: "The same by Lotka's short cut, from the shares with no surviving daughter and with one."}
-      extinction_at_most: {label: Extinction (upper bound), unit: probability, digits: 4, description: The same if no woman of an open last group had more children than its bound.}
+      women: {label: Women, unit: persons, range: [0, .inf], digits: 0, description: Women in the table by children ever born.}
+      childless: {label: Childless, unit: share, range: [0, 1], description: Share of women with no child.}
+      mean_children: {label: Mean family size, unit: children per woman, range: [0, .inf], digits: 2, description: Mean number of children ever born.}
+      variance_children: {label: Variance of family size, unit: children squared, range: [0, .inf], digits: 2, description: Variance of the number of children ever born.}
+      open_group_children: {label: Children in the open group, unit: children per woman, range: [0, .inf], digits: 2, description: "Mean number of children taken for the women of an open last group; empty if there are none."}
+      negative_binomial_shape: {label: Negative binomial k, unit: ratio, range: [0, .inf], description: "Shape of the law; the lower it is, the more women differ. Empty unless the variance exceeds the mean."}
+      negative_binomial_rate: {label: Negative binomial a/t, unit: ratio, range: [0, .inf], description: The shape over the mean family size.}
+      geometric_ratio: {label: Geometric ratio, unit: ratio, range: [0, .inf], description: "Chance that a mother has another child under Lotka's geometric law."}
+      misfit_poisson: {label: Misfit (Poisson), unit: percentage points, range: [0, 100], digits: 1, description: Share of women who would have to change group for the Poisson law to hold.}
+      misfit_negative_binomial: {label: Misfit (negative binomial), unit: percentage points, range: [0, 100], digits: 1, description: The same for the negative binomial law.}
+      misfit_geometric: {label: Misfit (geometric), unit: percentage points, range: [0, 100], digits: 1, description: The same for the geometric law.}
+      daughter_survival: {label: Survival of daughters, unit: share, range: [0, 1], digits: 4, description: Share of girls taken to grow up.}
+      mean_daughters: {label: Surviving daughters, unit: daughters per woman, range: [0, .inf], description: "Mean number of daughters who grow up. At 1 or less, every line dies out."}
+      extinction: {label: Extinction, unit: probability, range: [0, 1], digits: 4, description: "Chance that a woman's line through daughters dies out in the end."}
+      extinction_geometric: {label: Extinction (short cut), unit: probability, range: [0, 1], digits: 4, description: "The same by Lotka's short cut, from the shares with no surviving daughter and with one."}
+      extinction_at_most: {label: Extinction (upper bound), unit: probability, range: [0, 1], digits: 4, description: The same if no woman of an open last group had more children than its bound.}
   family_sizes:
     description: Women by children ever born, observed and fitted.
     keys: [location, year, children]
     csv: true
     columns:
-      children: {type: int, label: Children ever born, unit: children, description: Number of children of both sexes.}
+      children: {type: int, label: Children ever born, unit: children, range: [0, .inf], description: Number of children of both sexes.}
       or_more: {type: bool, label: Or more, unit: yes or no, description: Whether the group also holds all larger families.}
-      women: {label: Women, unit: persons, digits: 0, description: Women in the group.}
-      observed: {label: Observed, unit: share, digits: 4, description: Share of the women.}
-      progression_ratio: {label: Parity progression ratio, unit: share, digits: 4, description: "Of women with at least this many children, the share who had another."}
-      poisson: {label: Poisson, unit: share, digits: 4, description: Share under the Poisson law with the observed mean.}
-      negative_binomial: {label: Negative binomial, unit: share, digits: 4, description: "Share under the negative binomial law with the observed mean and variance, where there is one."}
-      geometric: {label: Geometric, unit: share, digits: 4, description: "Share under Lotka's geometric law with the observed mean and share childless."}
+      women: {label: Women, unit: persons, range: [0, .inf], digits: 0, description: Women in the group.}
+      observed: {label: Observed, unit: share, range: [0, 1], digits: 4, description: Share of the women.}
+      progression_ratio: {label: Parity progression ratio, unit: share, range: [0, 1], digits: 4, description: "Of women with at least this many children, the share who had another."}
+      poisson: {label: Poisson, unit: share, range: [0, 1], digits: 4, description: Share under the Poisson law with the observed mean.}
+      negative_binomial: {label: Negative binomial, unit: share, range: [0, 1], digits: 4, description: "Share under the negative binomial law with the observed mean and variance, where there is one."}
+      geometric: {label: Geometric, unit: share, range: [0, 1], digits: 4, description: "Share under Lotka's geometric law with the observed mean and share childless."}
   line_extinction:
     description: The extinction of the female line, generation by generation.
     keys: [location, year, generation]
     csv: true
     columns:
-      generation: {type: int, label: Descent, unit: generations, description: "1 for daughters, 2 for their daughters, and so on."}
-      extinct: {label: Line extinct, unit: probability, digits: 4, description: Chance that a woman has no grown descendant through daughters in this generation.}
+      generation: {type: int, label: Descent, unit: generations, range: [1, 100], description: "1 for daughters, 2 for their daughters, and so on."}
+      extinct: {label: Line extinct, unit: probability, range: [0, 1], digits: 4, description: Chance that a woman has no grown descendant through daughters in this generation.}
 problems:
   daughters_all_survive: {severity: warning, meaning: "Women by children ever born come without female mortality, so the extinction of a line is understated."}
   large_open_parity: {severity: warning, meaning: "Over a tenth of the women are in an open group of children ever born, whose mean size is extrapolated."}

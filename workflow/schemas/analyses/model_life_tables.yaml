@@ -30,23 +30,23 @@ tables:
     columns:
       group: &group {type: text, label: Group, unit: label, description: "`all`, a region, or a group of the settings."}
       width:
-      tables: {type: int, label: Tables, unit: count, description: Life tables that have this age group.}
-      intercept: {label: Intercept, unit: q or ln q, digits: 4, description: A in A + B e10.}
-      slope: {label: Slope, unit: per year of e10, digits: 5, description: B in A + B e10.}
-      correlation: {label: Correlation, unit: correlation, digits: 4, description: Pearson's correlation with e10.}
-      intercept_se: {label: Standard error of the intercept, unit: q or ln q, digits: 4, description: "Its standard error, were the tables independent; years of one location are not."}
-      slope_se: {label: Standard error of the slope, unit: per year of e10, digits: 5, description: The same for the slope.}
-      residual_deviation: {label: Residual deviation, unit: q or ln q, digits: 5, description: Standard deviation of the tables about the line.}
+      tables: {type: int, label: Tables, unit: count, range: [0, .inf], description: Life tables that have this age group.}
+      intercept: {label: Intercept, unit: q or ln q, range: [-.inf, .inf], digits: 4, description: A in A + B e10.}
+      slope: {label: Slope, unit: per year of e10, range: [-.inf, .inf], digits: 5, description: B in A + B e10.}
+      correlation: {label: Correlation, unit: correlation, range: [-1, 1], digits: 4, description: Pearson's correlation with e10.}
+      intercept_se: {label: Standard error of the intercept, unit: q or ln q, range: [0, .inf], digits: 4, description: "Its standard error, were the tables independent; years of one location are not."}
+      slope_se: {label: Standard error of the slope, unit: per year of e10, range: [0, .inf], digits: 5, description: The same for the slope.}
+      residual_deviation: {label: Residual deviation, unit: q or ln q, range: [0, .inf], digits: 5, description: Standard deviation of the tables about the line.}
   model_life_tables:
     description: The model tables at every 2.5 years of e10 within the group's range.
     keys: [group, sex, e10, age]
     csv: true
     columns:
       group: *group
-      e10: &e10 {label: Life expectancy at 10, unit: years, digits: 1, description: The level of mortality.}
+      e10: &e10 {label: Life expectancy at 10, unit: years, range: [0, 130], digits: 1, description: The level of mortality.}
       width:
-      qx: {label: Probability of dying, unit: probability, digits: 5, description: The model's q; empty where the line leaves the range 0 to 1.}
-      lx: {label: Survivors, unit: per birth, digits: 5, description: Share of births that reach the age; empty above an empty q.}
+      qx: {label: Probability of dying, unit: probability, range: [0, 1], digits: 5, description: The model's q.}
+      lx: {label: Survivors, unit: per birth, range: [0, 1], digits: 5, description: Share of births that reach the age; empty above an empty q.}
   model_life_table_outliers:
     description: Each table's largest departure from its group's model.
     keys: [location, year, sex, group]
@@ -54,8 +54,8 @@ tables:
     columns:
       group: *group
       e10: *e10
-      largest_residual: {label: Largest residual, unit: standard errors, digits: 1, description: The residual farthest from 0; positive for more deaths than the model's.}
-      at_age: {type: optional int, label: At age, unit: years, description: Lower bound of its age group.}
+      largest_residual: {label: Largest residual, unit: standard errors, range: [-.inf, .inf], digits: 1, description: The residual farthest from 0; positive for more deaths than the model's.}
+      at_age: {type: optional int, label: At age, unit: years, range: [0, 130], description: Lower bound of its age group.}
       outlier: {type: bool, label: Outlier, unit: yes or no, description: Whether it exceeds `outlier_threshold`.}
   model_life_table_residuals:
     description: Each table beside its group's model, by age.
@@ -63,9 +63,13 @@ tables:
     columns:
       group: *group
       width:
-      qx: {label: Probability of dying, unit: probability, digits: 5, description: The table's own q.}
-      qx_model: {label: Model, unit: probability, digits: 5, description: "The line at the table's e10, even where it is negative."}
-      residual: {label: Residual, unit: standard errors, digits: 1, description: The table's distance from the line through the others.}
+      qx: {label: Probability of dying, unit: probability, range: [0, 1], digits: 5, description: The table's own q.}
+      qx_model: {label: Model, unit: probability, range: [0, 1], digits: 5, description: "The line at the table's e10."}
+      residual: {label: Residual, unit: standard errors, range: [-.inf, .inf], digits: 1, description: The table's distance from the line through the others.}
+conditions:
+  line_leaves_range:
+    holds: "the line gives a q between 0 and 1; `model_life_tables.scale: log` keeps it positive"
+    empties: {model_life_tables: [qx], model_life_table_residuals: [qx_model]}
 methods:
   - name: Model life tables
     formula: q(x) = A(x) + B(x) e₁₀ by least squares, for each sex. Residuals are studentised, each table being left out of its own yardstick. Outliers stay in the fit.

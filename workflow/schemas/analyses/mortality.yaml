@@ -30,16 +30,23 @@ tables:
     keys: [location, year, sex]
     csv: true
     columns:
-      death_rate_crude: {label: Crude, unit: per person-year, digits: 5, description: Deaths per person in the observed population.}
-      death_rate_life_table: {label: Life table, unit: per person-year, digits: 5, description: "Deaths per person in the stationary population: one over life expectancy."}
-      death_rate_direct: {label: Directly standardised, unit: per person-year, digits: 5, description: The death rate if the population had the ages of the direct standard.}
-      death_rate_indirect: {label: Indirectly standardised, unit: per person-year, digits: 5, description: The indirect standard's crude rate times observed deaths over those that its rates would give.}
-      gompertz_level: {label: Gompertz level, unit: per year, digits: 7, description: "a in the hazard a exp(b x): the curve carried back to age 0."}
-      gompertz_slope: {label: Gompertz slope, unit: per year of age, digits: 4, description: "b in the hazard a exp(b x): the rate of ageing."}
-      doubling_time: {label: Mortality doubling time, unit: years, digits: 1, description: Years of age in which Gompertz's hazard doubles; empty where it does not rise.}
-      makeham_level: {label: Makeham level, unit: per year, digits: 7, description: a in the hazard c + a exp(b x).}
-      makeham_slope: {label: Makeham slope, unit: per year of age, digits: 4, description: b in the hazard c + a exp(b x).}
-      makeham_constant: {label: Makeham constant, unit: per year, digits: 5, description: "c in the hazard c + a exp(b x): the risk that does not depend on age, at least 0."}
+      death_rate_crude: {label: Crude, unit: per person-year, range: [0, .inf], digits: 5, description: Deaths per person in the observed population.}
+      death_rate_life_table: {label: Life table, unit: per person-year, range: [0, .inf], digits: 5, description: "Deaths per person in the stationary population: one over life expectancy."}
+      death_rate_direct: {label: Directly standardised, unit: per person-year, range: [0, .inf], digits: 5, description: The death rate if the population had the ages of the direct standard.}
+      death_rate_indirect: {label: Indirectly standardised, unit: per person-year, range: [0, .inf], digits: 5, description: The indirect standard's crude rate times observed deaths over those that its rates would give.}
+      gompertz_level: {label: Gompertz level, unit: per year, range: [0, .inf], digits: 7, description: "a in the hazard a exp(b x): the curve carried back to age 0."}
+      gompertz_slope: {label: Gompertz slope, unit: per year of age, range: [0, 1], digits: 4, description: "b in the hazard a exp(b x): the rate of ageing."}
+      doubling_time: {label: Mortality doubling time, unit: years, range: [0, 35], digits: 1, description: Years of age in which Gompertz's hazard doubles.}
+      makeham_level: {label: Makeham level, unit: per year, range: [0, .inf], digits: 7, description: a in the hazard c + a exp(b x).}
+      makeham_slope: {label: Makeham slope, unit: per year of age, range: [0, 1], digits: 4, description: b in the hazard c + a exp(b x).}
+      makeham_constant: {label: Makeham constant, unit: per year, range: [0, .inf], digits: 5, description: "c in the hazard c + a exp(b x): the risk that does not depend on age, at least 0."}
+conditions:
+  no_ageing:
+    holds: four or more closed groups lie within `mortality.fit_ages`, and their death rates rise by at least 2% with each year of age
+    empties: &curves {mortality: [gompertz_level, gompertz_slope, doubling_time, makeham_level, makeham_slope, makeham_constant]}
+  too_few_to_fit:
+    holds: registered deaths number at least 20 within `mortality.fit_ages`
+    empties: *curves
 methods:
   - name: Standardised death rates
     formula: >-
@@ -49,7 +56,7 @@ methods:
   - name: Gompertz and Makeham
     formula: >-
       μ = a exp(b x), and the same plus c ≥ 0, at the midpoints of the groups, by Poisson likelihood with the life table's
-      person-years as weights. Empty with fewer than four groups, or where the likelihood has no maximum.
+      person-years as weights. Makeham's is empty where its likelihood has no maximum.
     source: Keyfitz (1968), equation 10.4.7
 panels:
   - title: Female death rate, crude and standardised

@@ -59,16 +59,16 @@ tables:
     csv: true
     columns:
       scenario: &scenario {type: text, label: Scenario, unit: label, description: Its name in the settings.}
-      years_ahead: &ahead {type: int, label: Years ahead, unit: years, description: Years since the middle of the base period.}
-      date: {label: Date, unit: date, digits: 1, description: The date reached.}
-      population_female: &women {label: Female population, unit: persons, digits: 0, description: Women and girls.}
-      population_male: &men {label: Male population, unit: persons, digits: 0, description: Men and boys; empty without their population and mortality.}
-      relative_size: {label: Relative size, unit: ratio, description: The female population over that of the base. Under immediate replacement it tends to `momentum`.}
-      dissimilarity: {label: Dissimilarity Δ, unit: percentage points, digits: 2, description: "Women's distance from the stable population of the rates that led to the date. It tends to 0 once the rates are fixed, unless people migrate."}
-      under_15: {label: Under 15, unit: share, description: Share aged under 15.}
-      over_65: {label: 65 and over, unit: share, description: Share aged 65 and over.}
-      dependency: {label: Dependency, unit: ratio, description: Those two groups over the ages 15-64.}
-      sex_ratio: {label: Sex ratio, unit: males per female, description: Males over females at all ages.}
+      years_ahead: &ahead {type: int, label: Years ahead, unit: years, range: [0, 1000], description: Years since the middle of the base period.}
+      date: {label: Date, unit: date, range: [0, 11000], digits: 1, description: The date reached.}
+      population_female: &women {label: Female population, unit: persons, range: [0, .inf], digits: 0, description: Women and girls.}
+      population_male: &men {label: Male population, unit: persons, range: [0, .inf], digits: 0, description: Men and boys; empty without their population and mortality.}
+      relative_size: {label: Relative size, unit: ratio, range: [0, .inf], description: The female population over that of the base. Under immediate replacement it tends to `momentum`.}
+      dissimilarity: {label: Dissimilarity Δ, unit: percentage points, range: [0, 100], digits: 2, description: "Women's distance from the stable population of the rates that led to the date. It tends to 0 once the rates are fixed, unless people migrate."}
+      under_15: {label: Under 15, unit: share, range: [0, 1], description: Share aged under 15.}
+      over_65: {label: 65 and over, unit: share, range: [0, 1], description: Share aged 65 and over.}
+      dependency: {label: Dependency, unit: ratio, range: [0, .inf], description: Those two groups over the ages 15-64.}
+      sex_ratio: {label: Sex ratio, unit: males per female, range: [0, .inf], description: Males over females at all ages.}
   projection_ages:
     description: The projected population by age.
     keys: [location, year, scenario, years_ahead, age]
@@ -79,7 +79,12 @@ tables:
       population_female: *women
       population_male: *men
 problems:
-  emigration_empties_class: {severity: warning, meaning: "A scenario's departures exceed an age class, which is left empty."}
+  emigration_empties_class: {severity: note, meaning: "A scenario's departures exceed an age class, which is left empty."}
+  unusual_base_year: {severity: note, meaning: "A projection starts from a year whose rates are unusual, as in a war or an epidemic, and so carries them on. `projection.base_years` chooses another."}
+conditions:
+  died_out:
+    holds: women, and persons aged 15-64, are left, each numbering at least one or over 1% of all
+    empties: {projections: [dissimilarity, under_15, over_65, dependency, sex_ratio]}
 methods:
   - name: Two sexes under female dominance
     formula: K′ = M K + b for women. Men survive by their own ratios, and their first class is the women's times the sex ratio at birth times L*[0] / L[0].
@@ -95,6 +100,11 @@ methods:
   - name: Ages of migrants
     formula: b is spread as the base population times 0.02 exp(−0.1 x) + 0.06 exp(−0.1 (x − 20) − exp(−0.4 (x − 20))) + 0.003, and joins at the end of each step.
     source: Rogers and Castro (1981), fundamental parameters
+  - name: An unusual base year
+    formula: >-
+      A sex's life expectancy is over 2 years below the median of the last three periods within ten years; without any, of the next three, less a
+      year for each year between. Or total fertility is over 20% from the median of those within three years. Or men of 15-34 die at over 8 times the women's rate.
+    source: This project
 panels:
   - title: The way to stability
     caption: Δ from the stable population of the rates in force. A change of rates moves the goal; then the waves die out.

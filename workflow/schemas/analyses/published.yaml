@@ -28,21 +28,21 @@ tables:
     keys: [table, cell]
     columns:
       table: &table {type: text, label: Table, unit: label, description: "The printed table, such as `keyfitz_3_2`."}
-      cell: &cell {type: int, label: Cell, unit: position, description: The figure's place in its table.}
+      cell: &cell {type: int, label: Cell, unit: position, range: [0, .inf], description: The figure's place in its table.}
       population: {type: text, label: Population, unit: text, description: The printed place and period.}
       sex: &sex {type: text, label: Sex, unit: label, description: "`female` or `male`; empty for a figure of both."}
       age_group: &age_group {type: text, label: Age, unit: years, description: "The age group, where the table has them."}
       measure: &measure {type: text, label: Measure, unit: label, description: "What the figure is; `resources/printed/tables.yaml` defines each."}
       against: &against {type: text, label: Against, unit: text, description: "A second population: a standard, the one whose fertility is taken, or the next date."}
       unit: &unit {type: text, label: Unit, unit: text, description: "The unit of the figure, which is the printed one."}
-      printed: {label: Printed, unit: as printed, description: "The printed figure, misprint or not."}
-      recomputed: {label: Recomputed, unit: as printed, description: The figure from the input; empty where it cannot give one.}
-      difference: {label: Difference, unit: as printed, description: Recomputed less printed.}
+      printed: {label: Printed, unit: as printed, range: [-.inf, .inf], description: "The printed figure, misprint or not."}
+      recomputed: {label: Recomputed, unit: as printed, range: [-.inf, .inf], description: The figure from the input; empty where it cannot give one.}
+      difference: {label: Difference, unit: as printed, range: [-.inf, .inf], description: Recomputed less printed.}
       printed_word: {type: text, label: Printed word, unit: label, description: What is printed where it is not a number.}
       recomputed_word: {type: text, label: Recomputed word, unit: label, description: The same from the input.}
       match: {type: text, label: Match, unit: label, description: "`exact`, `near year`, `different territory`, the last two together, or `no data`."}
       location: {type: text, label: Location, unit: code, description: The location that it was recomputed from.}
-      year: {type: optional int, label: Year, unit: year, description: The first year used.}
+      year: {type: optional int, label: Year, unit: year, range: [0, 9999], description: The first year used.}
       used: {type: text, label: Recomputed from, unit: text, description: The places and periods used.}
       why_empty: &why_empty {type: text, label: Why empty, unit: text, description: "What the input lacks, where there is no value."}
       note: {type: text, label: Note, unit: text, description: "The source's footnote, or a fault found in the printed figure."}
@@ -60,7 +60,7 @@ tables:
       measure: *measure
       against: *against
       unit: *unit
-      value: {label: Value, unit: as printed, description: The figure; empty where the input cannot give it.}
+      value: {label: Value, unit: as printed, range: [-.inf, .inf], description: The figure; empty where the input cannot give it.}
       word: {type: text, label: Word, unit: label, description: The figure where it is not a number.}
       why_empty: *why_empty
 methods:

@@ -8,26 +8,26 @@ also_needs: registered deaths, or registered births with mortality
 tables:
   indicators:
     columns:
-      e0_female_se: {label: Standard error of female life expectancy, unit: years, description: From the counted deaths; empty where mortality is given as rates.}
-      e0_male_se: {label: Standard error of male life expectancy, unit: years, description: From the counted deaths; empty where mortality is given as rates.}
-      nrr_se: {label: Standard error of the net reproduction rate, unit: daughters per girl born, digits: 4, description: "From the counted births, and the deaths if they are counted too; empty where fertility is given as rates."}
-      r_lotka_se: {label: Standard error of intrinsic growth, unit: per year, digits: 6, description: "From the counted births, and the deaths if they are counted too; empty where fertility is given as rates."}
-      birth_rate_intrinsic_se: {label: Standard error of the intrinsic birth rate, unit: per person-year, digits: 6, description: "From the counted births, and the deaths if they are counted too; empty where fertility is given as rates."}
+      e0_female_se: {label: Standard error of female life expectancy, unit: years, range: [0, .inf], description: From the counted deaths; empty where mortality is given as rates.}
+      e0_male_se: {label: Standard error of male life expectancy, unit: years, range: [0, .inf], description: From the counted deaths; empty where mortality is given as rates.}
+      nrr_se: {label: Standard error of the net reproduction rate, unit: daughters per girl born, range: [0, .inf], digits: 4, description: "From the counted births, and the deaths if they are counted too; empty where fertility is given as rates."}
+      r_lotka_se: {label: Standard error of intrinsic growth, unit: per year, range: [0, .inf], digits: 6, description: "From the counted births, and the deaths if they are counted too; empty where fertility is given as rates."}
+      birth_rate_intrinsic_se: {label: Standard error of the intrinsic birth rate, unit: per person-year, range: [0, .inf], digits: 6, description: "From the counted births, and the deaths if they are counted too; empty where fertility is given as rates."}
   life_table_errors:
     description: Standard errors of the life tables that come from counted deaths.
     keys: [location, year, sex, age]
     csv: true
     columns:
-      qx_se: {label: Standard error of the probability of dying, unit: probability, digits: 6, description: "0 in a group without deaths, which understates it."}
-      ex_se: {label: Standard error of life expectancy, unit: years, description: From the deaths at this age and above.}
+      qx_se: {label: Standard error of the probability of dying, unit: probability, range: [0, 1], digits: 6, description: "0 in a group without deaths, which understates it."}
+      ex_se: {label: Standard error of life expectancy, unit: years, range: [0, .inf], description: From the deaths at this age and above.}
   death_rate_errors:
     description: Standard errors of the death rates in `mortality` that come from counted deaths. The standards are taken as exact.
     keys: [location, year, sex]
     csv: true
     columns:
-      death_rate_crude_se: {label: Crude, unit: per person-year, digits: 6, description: Standard error of the crude death rate.}
-      death_rate_direct_se: {label: Directly standardised, unit: per person-year, digits: 6, description: Standard error of the directly standardised death rate.}
-      death_rate_indirect_se: {label: Indirectly standardised, unit: per person-year, digits: 6, description: Standard error of the indirectly standardised death rate.}
+      death_rate_crude_se: {label: Crude, unit: per person-year, range: [0, .inf], digits: 6, description: Standard error of the crude death rate.}
+      death_rate_direct_se: {label: Directly standardised, unit: per person-year, range: [0, .inf], digits: 6, description: Standard error of the directly standardised death rate.}
+      death_rate_indirect_se: {label: Indirectly standardised, unit: per person-year, range: [0, .inf], digits: 6, description: Standard error of the indirectly standardised death rate.}
 methods:
   - name: Variance of the life table
     formula: >-

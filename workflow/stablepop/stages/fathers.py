@@ -35,7 +35,7 @@ def _tables(batch: Batch, settings: Settings) -> Tables:
     birth_rate = by_age.stable_birth_rate(batch, "male", r)
 
     men = Line(batch, "male", settings["split_method"])
-    posthumous = kin.posthumous_share((men.parents * men.table.mx).sum(axis=-1))
+    posthumous = kin.posthumous_share((men.at_birth * men.table.mx).sum(axis=-1))
     father_alive = (1 - posthumous[:, None]) * men.parent_alive()
     mother_alive = np.full(father_alive.shape, np.nan)
     if "lambda" in batch:

@@ -13,9 +13,11 @@ from stablepop.stages.shared import by_age, timeline
 _STEP = 5
 # Over fewer years any growth looks straight, so finding no ceiling would say nothing of the population.
 _LEAST_YEARS = 20
+_ROUNDING = 1e-6
 _CAUSES = {
     "not_growing": "the population did not grow on the whole",
     "no_ceiling": "the totals fit as well or better without one",
+    "ceiling_passed": "the population has already been larger than the best curve's ceiling",
 }
 
 
@@ -67,6 +69,9 @@ def _fit(rows: pd.DataFrame) -> pd.DataFrame:
         relative_error=np.sqrt(fit.sum_squares / fits["dates"]) / series["population"].mean(),
         reason=fit.reason,
     )
+    passed = fits["ceiling"] * (1 + _ROUNDING) < series["population"].max()
+    fits.loc[passed, [*Curve._fields, "ceiling_low", "ceiling_high", "relative_error"]] = np.nan
+    fits.loc[passed, "reason"] = "ceiling_passed"
     return fits[fits["reason"] != "too_few_dates"].reset_index()
 
 

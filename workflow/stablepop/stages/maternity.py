@@ -18,8 +18,10 @@ def _tables(batch: Batch) -> Tables:
     phi, r = batch["phi"], batch["r_lotka"]
     nrr, raw = batch["nrr"], moments.cumulants(phi, batch.midpoints)
     corrected = moments.sheppard(raw, batch.step)
-    narrow = corrected[:, 1] <= 0
-    corrected[narrow, 1:] = np.nan
+    skewness, kurtosis = moments.pearson(corrected)
+    # Every distribution has β₂ ≥ β₁ + 1. With births in few classes, the correction can break that.
+    narrow = (corrected[:, 1] <= 0) | (kurtosis < skewness + 1)
+    corrected[narrow, 1:] = skewness[narrow] = kurtosis[narrow] = np.nan
     mean, variance = corrected[:, 0], corrected[:, 1]
     mothers = lotka.mean_age_of_mothers(phi, batch.midpoints, r)
 
@@ -30,7 +32,6 @@ def _tables(batch: Batch) -> Tables:
         curve: np.stack([maternity.root(curve, nrr, mean, raw[:, 1], wave) for wave in (0, 1)], axis=-1)
         for curve in maternity.CURVES
     }
-    skewness, kurtosis = moments.pearson(corrected)
     return {
         "indicators": batch.table(mean_age_net_maternity=mean, mean_age_mothers_stable=mothers),
         "maternity": batch.table(
@@ -56,7 +57,7 @@ def _tables(batch: Batch) -> Tables:
         "problems": batch.problems(
             narrow,
             "narrow_maternity",
-            "Nearly all births fall in one age class, which leaves no variance after Sheppard's "
+            "Births fall in so few age classes that no distribution has their cumulants after Sheppard's "
             "correction, so no curve is fitted.",
         ),
     }

@@ -109,18 +109,24 @@ def _model(tables: pd.DataFrame, group: str, sex: str, settings: Settings) -> Ta
         return pd.DataFrame(flat).assign(group=group, sex=sex)
 
     levels = _LEVEL_STEP * np.arange(np.ceil(e10.min() / _LEVEL_STEP), e10.max() // _LEVEL_STEP + 1)
-    model = predict(levels)
-    model = np.where((model >= 0) & (model <= 1), model, np.nan)
+    model, own = predict(levels), predict(e10)
+    impossible = (model < 0) | (model > 1)
     residuals = model_life_tables.studentised_residuals(fit, values, e10)
     worst = np.nan_to_num(np.abs(residuals), nan=-1).argmax(axis=-1)
     largest = residuals[np.arange(len(tables)), worst]
     return {
         "model_life_table_fits": by_age({}, **{k: v for k, v in fit._asdict().items() if k != "mean_level"}),
-        "model_life_tables": by_age({"e10": levels}, qx=model, lx=product_below(1 - model)),
+        "model_life_tables": by_age(
+            {"e10": levels},
+            qx=model,
+            lx=product_below(1 - np.where(impossible, np.nan, model)),
+            line_leaves_range=impossible,
+        ),
         "model_life_table_residuals": by_age(
             {name: tables[name].to_numpy() for name in ("location", "year")},
             qx=qx,
-            qx_model=predict(e10),
+            qx_model=own,
+            line_leaves_range=(own < 0) | (own > 1),
             residual=residuals,
         ),
         "model_life_table_outliers": tables[["location", "year", "sex", "e10"]].assign(

@@ -11,6 +11,9 @@ from stablepop.sources.observations import SEXES
 from stablepop.stages.batch import Batch, Shard, Tables, stack
 from stablepop.stages.shared.standards import Standards
 
+_FEWEST_DEATHS = 20
+_LEAST_SLOPE = 0.02
+
 
 def run(shards: Sequence[Shard], settings: Settings) -> Tables:
     own = settings["mortality"]
@@ -48,9 +51,14 @@ def _fits(batch: Batch, sex: str, first: int, last: int) -> dict[str, np.ndarray
         )
         gompertz, makeham = mortality_laws.fit_gompertz(*data), mortality_laws.fit_makeham(*data)
     slope = np.asarray(gompertz.slope)
+    few = np.zeros(len(batch), dtype=bool)
+    if f"deaths_{sex}" in batch:
+        few = batch[f"deaths_{sex}"][:, used].sum(axis=-1) < _FEWEST_DEATHS
     return {
         "gompertz_level": np.asarray(gompertz.level),
         "gompertz_slope": slope,
         "doubling_time": np.log(2) / np.where(slope > 1e-9, slope, np.nan),
         **{f"makeham_{name}": np.asarray(values) for name, values in makeham._asdict().items()},
+        "too_few_to_fit": few,
+        "no_ageing": ~few & ~(slope >= _LEAST_SLOPE),
     }

@@ -1,9 +1,10 @@
 """Each base population, projected under the scenarios of the settings."""
 
-from collections.abc import Iterator, Sequence
+from collections.abc import Sequence
 from typing import NamedTuple
 
 import numpy as np
+import pandas as pd
 
 from stablepop.demography import ages, leslie, lotka, projection, stable
 from stablepop.demography._arrays import quiet
@@ -14,6 +15,7 @@ from stablepop.sources.observations import SEXES
 from stablepop.stages.batch import Batch, Shard, Tables, stack_tables, widths
 from stablepop.stages.shared import by_age, timeline
 from stablepop.stages.shared.chunks import in_chunks
+from stablepop.stages.shared.unusual import unusual_years
 
 # A schedule holds every step's matrix, so only this many populations are projected together.
 _AT_ONCE = 100
@@ -40,26 +42,25 @@ class _Rates(NamedTuple):
 def run(shards: Sequence[Shard], settings: Settings) -> Tables:
     own = settings["projection"]
     targets = {name: _target(shards, name, scenario) for name, scenario in own["scenarios"].items()}
-    bases = (batch for shard in shards for batch in _bases(shard, own["base_years"]))
 
     def scenarios(batch: Batch) -> Tables:
         return stack_tables(_scenario(batch, name, target, settings) for name, target in targets.items())
 
-    return in_chunks(bases, scenarios, _AT_ONCE)
+    parts = []
+    for shard in filter(None, shards):
+        rows = _bases(timeline.index(shard), own["base_years"])
+        parts.append(in_chunks((batch for batch, _ in timeline.batches(shard, rows)), scenarios, _AT_ONCE))
+        parts.append({"problems": unusual_years(shard, rows)})
+    return stack_tables(parts)
 
 
-def _bases(shard: Shard, years: object) -> Iterator[Batch]:
-    """The populations of these years."""
-    if not shard:
-        return
-    rows = timeline.index(shard)
+def _bases(rows: pd.DataFrame, years: object) -> pd.DataFrame:
     if years == "latest":
-        rows = timeline.latest(rows)
-    elif years != "all":
-        spans = year_spans(years, "projection.base_years")
-        rows = rows[np.any([rows["year"].between(first, last) for first, last in spans], axis=0)]
-    for batch, _ in timeline.batches(shard, rows):
-        yield batch
+        return timeline.latest(rows)
+    if years == "all":
+        return rows
+    spans = year_spans(years, "projection.base_years")
+    return rows[np.any([rows["year"].between(first, last) for first, last in spans], axis=0)]
 
 
 def _target(shards: Sequence[Shard], name: str, scenario: Settings) -> Batch | None:
@@ -183,8 +184,10 @@ def _tables(
     )
     women, men = paths[:, :, ahead // step]
     limit = leslie.stable_vector(Leslie(*(part[:, ahead // step] for part in in_force)))
-    structure = stable.structure(women + np.nan_to_num(men), classes, classes + step / 2)
+    everyone = women + np.nan_to_num(men)
+    structure = stable.structure(everyone, classes, classes + step / 2)
     total = women.sum(axis=-1)
+    fewest = np.minimum(total, everyone[..., (classes >= 15) & (classes < 65)].sum(axis=-1))
     summary = batch.table(
         scenario=name,
         years_ahead=ahead[None],
@@ -197,6 +200,7 @@ def _tables(
         over_65=structure.over_65,
         dependency=structure.dependency,
         sex_ratio=men.sum(axis=-1) / total,
+        died_out=(fewest < 1) & (fewest <= everyone.sum(axis=-1) / 100),
     )
     females, males = paths[:, :, detailed // step].reshape(2, len(batch), -1)
     return {

@@ -18,6 +18,7 @@ _OBSERVED = (
     "r_regression",
     "birth_rate_regression",
 )
+_NEAR_STABLE = np.log(1.25)
 
 
 def run(shard: Shard, settings: Settings) -> Tables:
@@ -71,16 +72,25 @@ def _inferred(batch: Batch, women: np.ndarray, regression_ages: list[int]) -> di
         found["r_regression"], found["birth_rate_regression"] = stable.bourgeois_pichat(
             L[:, fitted], batch.midpoints[fitted], share[:, fitted]
         )
+        whole = found["birth_rate_regression"] / by_age.stable_birth_rate(
+            batch, "female", found["r_regression"]
+        )
+        found["far_from_stable"] = batch.has("population_female") & ~(np.abs(np.log(whole)) <= _NEAR_STABLE)
     return found
 
 
 def _at_rates(batch: Batch, rates: np.ndarray) -> pd.DataFrame:
     L, mean_ages = batch["L"][:, None], batch.mean_ages()[:, None]
-    possible = np.where(stable.open_group_dominates(L, rates, batch.step), np.nan, rates)
+    dominated = stable.open_group_dominates(L, rates, batch.step)
+    possible = np.where(dominated, np.nan, rates)
     birth_rate = lotka.intrinsic_birth_rate(L, mean_ages, possible)
     structure = stable.structure(stable.age_distribution(L, mean_ages, possible), batch.classes, mean_ages)
     return batch.table(
-        r=rates[None], birth_rate=birth_rate, death_rate=birth_rate - rates, **structure._asdict()
+        r=rates[None],
+        birth_rate=birth_rate,
+        death_rate=birth_rate - rates,
+        **structure._asdict(),
+        rate_too_low=dominated,
     )
 
 

@@ -10,11 +10,13 @@ from stablepop.settings import Settings
 from stablepop.sources.observations import SEXES
 from stablepop.stages.batch import Batch, Shard, Tables, stack_tables, widths
 from stablepop.stages.shared import by_age
-from stablepop.stages.shared.standards import grouped
+from stablepop.stages.shared.standards import Grouped, grouped
 
 _DOMINANCE = {"female": 0.0, "mixed": 0.5, "male": 1.0}
 _PER_POPULATION = ("sex_ratio_at_birth", "lambda", "r_lotka", "generation_time")
 _PER_CLASS = ("population_female", "population_male", "phi")
+_FAR_APART, _ENOUGH_DEATHS = 10, 10
+_FEWEST_SURVIVORS = 1e-4
 
 
 def run(shard: Shard, settings: Settings) -> Tables:
@@ -49,11 +51,18 @@ def _tables(batch: Batch, settings: Settings) -> Tables:
 
     abridged = batch.ages[(batch.ages % 5 == 0) | (batch.ages == 1)]
     female_mx, male_mx = (by_age.death_rates(batch, sex, abridged) for sex in SEXES)
+    female, male = (grouped(batch, sex) for sex in SEXES)
+    lived = [by_age.exposure(batch, sex) for sex in SEXES]
+    unsound = _too_few_deaths(
+        female.mx, male.mx, *(ages.pool(each, batch.ages, female.bounds) for each in lived)
+    )
+    reached = np.minimum(*(by_age.survivors(batch, sex, fives) for sex in SEXES))
     gap = (batch["ex_female"] - batch["ex_male"])[:, np.searchsorted(batch.ages, abridged)]
     return {
         "sexes": batch.table(
             e0_gap=gap[:, 0],
-            **_mortality_indices(batch),
+            **_mortality_indices(female, male),
+            too_few_deaths=(unsound & (female.population + male.population > 0)).any(axis=-1),
             dissimilarity_male=by_age.dissimilarity(
                 men, stable_men, classes, settings["dissimilarity_groups"]
             ),
@@ -71,15 +80,30 @@ def _tables(batch: Batch, settings: Settings) -> Tables:
             marriage_squeeze=sexes.marriage_squeeze(men_5, women_5),
             share_observed_male=shares(men_5),
             share_stable_male=stable_men_5,
+            few_survivors=reached < _FEWEST_SURVIVORS,
         ),
         "mortality_ratios": batch.table(
-            age=abridged[None], width=widths(abridged), ratio=ratio(male_mx, female_mx), ex_gap=gap
+            age=abridged[None],
+            width=widths(abridged),
+            ratio=ratio(male_mx, female_mx),
+            ex_gap=gap,
+            too_few_deaths=_too_few_deaths(
+                female_mx, male_mx, *(ages.pool(each, batch.ages, abridged) for each in lived)
+            ),
         ),
     }
 
 
-def _mortality_indices(batch: Batch) -> dict[str, np.ndarray]:
-    female, male = (grouped(batch, sex) for sex in SEXES)
+def _too_few_deaths(
+    female_mx: np.ndarray, male_mx: np.ndarray, women: np.ndarray, men: np.ndarray
+) -> np.ndarray:
+    """Where the rates are far apart, and the lower one is not known to rest on enough deaths."""
+    deaths = np.where(female_mx < male_mx, female_mx * women, male_mx * men)
+    far = np.maximum(female_mx, male_mx) >= _FAR_APART * np.minimum(female_mx, male_mx)
+    return far & ~(deaths >= _ENOUGH_DEATHS)
+
+
+def _mortality_indices(female: Grouped, male: Grouped) -> dict[str, np.ndarray]:
     return {
         f"mortality_ratio_{kind}_{sex}": index(male.mx, female.mx, weights.population)
         for kind, index in (("mean", sexes.mean_ratio), ("aggregative", sexes.aggregative_ratio))

@@ -1,41 +1,25 @@
 """Variable-r between successive dates: what the growth rates by age say of each interval."""
 
-from collections.abc import Iterator
-from typing import NamedTuple
-
 import numpy as np
 
-from stablepop.demography import ages, life_table, variable_r
+from stablepop.demography import life_table, variable_r
 from stablepop.errors import InputError
 from stablepop.settings import Settings
 from stablepop.sources.observations import SEXES
-from stablepop.stages.batch import Batch, Shard, Tables, stack_tables, widths
-from stablepop.stages.shared import by_age, timeline
+from stablepop.stages.batch import Shard, Tables, stack_tables, widths
+from stablepop.stages.shared import by_age
+from stablepop.stages.shared.intervals import Intervals, intervals
 
 # The growth rates of the few who are older are mostly noise, and every younger age would inherit it.
 _OPEN_AGE = 90
 _LONGEST_LIFE = 120
-
-
-class _Interval(NamedTuple):
-    """What is known between two dates, by `classes`. What the input lacks is NaN."""
-
-    opening: Batch
-    classes: np.ndarray
-    start: np.ndarray
-    end: np.ndarray
-    projected: np.ndarray
-    registered: bool
-    first: np.ndarray
-    second: np.ndarray
-    observed: np.ndarray
-    """The population that Δ is taken of."""
-    deaths: np.ndarray
-    births: np.ndarray
-    lx: np.ndarray
-    nLx: np.ndarray
-    stable: np.ndarray
-    nrr: np.ndarray
+_MOST_YEARS_UNKNOWN = 4
+# Censuses are seldom held on the same day of the year.
+_SLACK = 0.02
+_MASS_MIGRATION = np.log(2)
+_CLOSED_AGES, _LAST_MOTHERS = (0, 75), 40
+# Registered deaths may exceed the true ones by a quarter, since the count of persons may fall short too.
+_LEAST_MISSED = -0.2
 
 
 def run(shard: Shard, settings: Settings) -> Tables:
@@ -49,97 +33,12 @@ def run(shard: Shard, settings: Settings) -> Tables:
     open_age = max(_OPEN_AGE, settings["dissimilarity_groups"][-1] + 4)
     with np.errstate(all="ignore"):
         return stack_tables(
-            _tables(interval, sex, settings) for sex in SEXES for interval in _intervals(shard, sex, open_age)
+            _tables(interval, sex, settings) for sex in SEXES for interval in intervals(shard, sex, open_age)
         )
 
 
-def _intervals(shard: Shard, sex: str, open_age: int) -> Iterator[_Interval]:
-    """A period between its own two counts; any other population, up to the next one of its location."""
-    shard = [some for batch in shard if (some := batch.having(f"population_{sex}"))]
-    if not shard:
-        return
-    bounded = np.array([f"population_start_{sex}" in batch for batch in shard])
-    for batch in (batch for batch, own in zip(shard, bounded, strict=True) if own):
-        yield _within(batch, sex, batch.classes[batch.classes <= open_age])
-
-    rows = timeline.index(shard)
-    following = rows.groupby("location")[["batch", "row", "date"]].shift(-1).add_prefix("next_")
-    pairs = rows.join(following)[~bounded[rows["batch"]] & (following["next_date"] > rows["date"])]
-    for (this, later), some in pairs.groupby(["batch", "next_batch"]):
-        first = shard[this].take(some["row"].to_numpy())
-        second = shard[int(later)].take(some["next_row"].to_numpy(dtype=int))
-        classes = timeline.common_ages(first.classes, second.classes)
-        if len(classes) > 1:
-            yield _across(first, second, sex, classes[classes <= open_age])
-
-
-def _within(batch: Batch, sex: str, classes: np.ndarray) -> _Interval:
-    first, second = (by_age.counts(batch, f"population_{side}_{sex}", classes) for side in ("start", "end"))
-    known = _at_date(batch, sex, classes)
-    registered = f"deaths_{sex}" in batch
-    if not registered:
-        known["deaths"] = _rate([known], "deaths") * variable_r.mean_population(first, second)
-    start, end = batch["year"], batch["year"] + batch["period_years"]
-    return _Interval(
-        batch, classes, start, end, batch["kind"] == "projection", registered, first, second, **known
-    )
-
-
-def _across(opening: Batch, closing: Batch, sex: str, classes: np.ndarray) -> _Interval:
-    dates = [_at_date(batch, sex, classes) for batch in (opening, closing)]
-    first, second = (known["observed"] for known in dates)
-    mean = variable_r.mean_population(first, second)
-    start, end = opening.dates, closing.dates
-    dying = [batch for batch in (opening, closing) if f"mx_{sex}" in batch]
-    return _Interval(
-        opening,
-        classes,
-        start,
-        end,
-        projected=(opening["kind"] == "projection") | (closing["kind"] == "projection"),
-        registered=bool(dying) and all(f"deaths_{sex}" in batch for batch in dying),
-        first=first,
-        second=second,
-        observed=mean,
-        **{name: _rate(dates, name) * mean for name in ("deaths", "births")},
-        **{name: _mean(dates[0][name], dates[1][name]) for name in ("lx", "nLx", "stable", "nrr")},
-    )
-
-
-def _at_date(batch: Batch, sex: str, classes: np.ndarray) -> dict[str, np.ndarray]:
-    """The population, its yearly events and its life table."""
-    persons = batch[f"population_{sex}"]
-    if f"deaths_{sex}" in batch:
-        deaths = ages.pool(batch[f"deaths_{sex}"], batch.ages, classes) / batch["period_years"][:, None]
-    else:
-        deaths = ages.pool(by_age.death_rates(batch, sex, batch.classes) * persons, batch.classes, classes)
-    of_women = {
-        "births": ages.pool(by_age.counts(batch, "fertility_female") * persons, batch.classes, classes),
-        "stable": by_age.counts(batch, "stable", classes),
-        "nrr": batch.fields.get("nrr", np.full(len(batch), np.nan)),
-    }
-    return {
-        "observed": ages.pool(persons, batch.classes, classes),
-        "deaths": deaths,
-        "lx": by_age.survivors(batch, sex, classes),
-        "nLx": by_age.person_years(batch, sex, classes),
-        **{name: values if sex == "female" else np.nan * values for name, values in of_women.items()},
-    }
-
-
-def _mean(first: np.ndarray, second: np.ndarray) -> np.ndarray:
-    return np.where(np.isnan(first), second, np.where(np.isnan(second), first, (first + second) / 2))
-
-
-def _rate(dates: list[dict[str, np.ndarray]], events: str) -> np.ndarray:
-    """Events per person-year, over the dates that have them."""
-    at_risk = [np.where(np.isnan(known[events]), np.nan, known["observed"]) for known in dates]
-    persons = _mean(at_risk[0], at_risk[-1])
-    return np.where(persons == 0, 0, _mean(dates[0][events], dates[-1][events]) / persons)
-
-
-def _tables(interval: _Interval, sex: str, settings: Settings) -> Tables:
-    classes, years = interval.classes, interval.end - interval.start
+def _tables(interval: Intervals, sex: str, settings: Settings) -> Tables:
+    classes, years = interval.opening.classes, interval.end - interval.start
     counts = interval.first, interval.second
     r, mean = variable_r.growth_rates(*counts, years), variable_r.mean_population(*counts)
     table = life_table.from_survivors(interval.lx, interval.nLx, classes)
@@ -151,10 +50,14 @@ def _tables(interval: _Interval, sex: str, settings: Settings) -> Tables:
     of_deaths = (interval.deaths, r, classes, np.nan_to_num(ex_counts[:, -1]), table.ax)
     from_deaths = variable_r.population_from_deaths(*of_deaths)
     ex_deaths = variable_r.life_table_from_deaths(*of_deaths).ex
-    ex_counts[classes + ex_counts > _LONGEST_LIFE] = np.nan
     migration = variable_r.net_migration(*counts, interval.nLx, classes, years)
     migrants = (migration * mean)[:, :-1].sum(axis=-1)
     open_r = r - np.pad(migration[:, :-1], ((0, 0), (0, 1)))
+
+    marks = _failed_conditions(interval, table, settings["variable_r"])
+    too_long = (classes + ex_counts > _LONGEST_LIFE) & ~(marks["open_population"] | marks["short_interval"])[
+        :, None
+    ]
 
     groups = settings["dissimilarity_groups"]
     at_10 = np.flatnonzero(classes == 10)
@@ -164,6 +67,7 @@ def _tables(interval: _Interval, sex: str, settings: Settings) -> Tables:
         end=interval.end,
         kind=np.where(interval.projected, "projection", "estimate"),
         registered_deaths=interval.registered,
+        years_unknown=interval.years_unknown,
         dissimilarity_variable_r=by_age.dissimilarity(interval.observed, implied, classes, groups),
         dissimilarity_stable=by_age.dissimilarity(interval.observed, interval.stable, classes, groups),
         nrr=interval.nrr,
@@ -178,6 +82,8 @@ def _tables(interval: _Interval, sex: str, settings: Settings) -> Tables:
         ),
         net_migrants=migrants,
         net_migration_rate=migrants / mean.sum(axis=-1),
+        **marks,
+        life_too_long=too_long[:, at_10].any(axis=-1),
     )
     detail = interval.opening.table(
         sex=sex,
@@ -190,5 +96,43 @@ def _tables(interval: _Interval, sex: str, settings: Settings) -> Tables:
         ex_from_counts=ex_counts,
         ex_from_deaths=ex_deaths,
         net_migration_rate=migration,
+        **{
+            code: marks[code]
+            for code in ("short_interval", "uneven_interval", "years_between_unknown", "open_population")
+        },
+        life_too_long=too_long,
     )
     return {"variable_r": summary, "variable_r_ages": detail}
+
+
+def _failed_conditions(
+    interval: Intervals, table: life_table.LifeTable, settings: Settings
+) -> dict[str, np.ndarray]:
+    """By the codes of the declaration. What follows from an earlier failure is not marked again."""
+    classes, step, years = interval.opening.classes, interval.opening.step, interval.end - interval.start
+    short, dying = years < (1 - _SLACK) * step, ~np.isnan(interval.nLx[:, 0])
+    # Without a life table nobody is taken to die, and only a cohort that grows betrays migration.
+    L = np.where(dying[:, None], interval.nLx, 1)
+    gained = step * variable_r.net_migration(interval.first, interval.second, L, classes, years)
+
+    def cumulated(first: int, last: int) -> tuple[np.ndarray, np.ndarray]:
+        within = (classes >= first) & (classes < min(last, classes[-1]))
+        moved, hazard = (np.cumsum(x[:, within], axis=-1) for x in (gained, step * np.nan_to_num(table.mx)))
+        return np.where(dying[:, None], moved, moved.clip(0)), hazard
+
+    def is_open(first: int, last: int) -> np.ndarray:
+        moved, hazard = cumulated(first, last)
+        missed = np.nan_to_num(-(moved * hazard).sum(axis=-1) / (hazard**2).sum(axis=-1)).clip(_LEAST_MISSED)
+        left = moved + np.where(interval.registered, missed, 0)[:, None] * hazard
+        return ~short & ~((left**2).sum(axis=-1) <= settings["closed_within"] ** 2 * left.shape[-1])
+
+    swept = np.abs(cumulated(0, _LAST_MOTHERS)[0]).max(axis=-1) > _MASS_MIGRATION
+    return {
+        "short_interval": short,
+        "uneven_interval": dying & ~short & (np.abs(years - step * np.round(years / step)) > _SLACK * years),
+        "years_between_unknown": dying & (interval.years_unknown > _MOST_YEARS_UNKNOWN),
+        "deaths_not_registered": dying & ~interval.registered,
+        "open_population": is_open(*_CLOSED_AGES),
+        "adults_migrate": interval.registered & is_open(*settings["completeness_ages"]),
+        "mass_migration": ~short & swept & ~np.isnan(interval.births[:, 0]),
+    }

@@ -120,10 +120,12 @@ def _births_ahead(batch: Batch, founders: np.ndarray, roots: np.ndarray, q: np.n
     steps = _YEARS_AHEAD // batch.step
     born = renewal.births_by_generation(founders, batch["phi"], steps[-1], len(_GENERATIONS))[..., steps]
     generations = dict(zip(_GENERATIONS, born.swapaxes(0, 1), strict=True))
+    leading = renewal.from_roots(roots, q, _YEARS_AHEAD)
     return batch.table(
         years_ahead=_YEARS_AHEAD[None],
         direct=sum(generations.values()),
-        leading_roots=renewal.from_roots(roots, q, _YEARS_AHEAD),
+        leading_roots=leading,
+        waves_exceed_trend=leading < 0,
         stable_trend=renewal.from_roots(roots[:, :1], q[:, :1], _YEARS_AHEAD),
         **generations,
     ).dropna(subset="direct")

@@ -5,6 +5,7 @@ import numpy as np
 from stablepop.demography import ages, lotka
 from stablepop.demography.leslie import Leslie
 from stablepop.stages.batch import Batch
+from stablepop.stages.cleaning.mortality import stationary_weights
 
 BROAD_GROUPS = [0, 15, 30, 45]
 """The groups of Keyfitz's table 3.2."""
@@ -24,6 +25,16 @@ def person_years(batch: Batch, sex: str, bounds: np.ndarray | None = None) -> np
     """The life table's L; NaN where the sex has none."""
     field, bounds = f"nLx_{sex}", batch.classes if bounds is None else bounds
     return ages.pool(batch[field], batch.ages, bounds) if field in batch else _blank(batch, bounds)
+
+
+def exposure(batch: Batch, sex: str) -> np.ndarray:
+    """Person-years by `ages`: as counted, or each class's population in stationary proportions."""
+    if f"exposure_{sex}" in batch:
+        return batch[f"exposure_{sex}"]
+    stationary = stationary_weights(batch[f"mx_{sex}"], batch.ages)
+    lived = counts(batch, f"population_{sex}") * batch["period_years"][:, None]
+    scale = lived / ages.pool(stationary, batch.ages, batch.classes).clip(np.finfo(float).tiny ** 0.5)
+    return stationary * scale[:, np.searchsorted(batch.classes, batch.ages, side="right") - 1]
 
 
 def survivors(batch: Batch, sex: str, bounds: np.ndarray) -> np.ndarray:

@@ -1,12 +1,13 @@
 """Descent through one sex, by single age: what `kin` and `fathers` both rest on."""
 
-from collections.abc import Mapping
+from collections.abc import Callable, Mapping
 
 import numpy as np
 import pandas as pd
 
-from stablepop.demography import graduation, kin, leslie, life_table
+from stablepop.demography import graduation, kin, leslie, life_table, lotka
 from stablepop.demography.life_table import Sex
+from stablepop.demography.mortality_laws import Kannisto
 from stablepop.stages.batch import Batch
 
 LINES_AT_ONCE = 2000
@@ -16,6 +17,7 @@ LINES_AT_ONCE = 2000
 _ADULT = 18
 _OLDEST_FOCAL = 100
 _EVERY = 5
+_SLOPES, _HALVINGS = (0.08, 0.18), 32
 
 
 class Line:
@@ -23,23 +25,27 @@ class Line:
 
     def __init__(self, batch: Batch, sex: Sex, method: graduation.Method) -> None:
         rule, ratio = batch["infant_rule"][0], batch["sex_ratio_at_birth"]
-        # The open group's rates are carried on to 100, so that the ages of old kin do not stop at its bound.
+        # The rates are carried on to 100, so that the ages of old kin do not stop at the open group's bound.
         ages = np.arange(max(batch.ages[-1], _OLDEST_FOCAL) + 1)
         mx = batch[f"mx_{sex}"]
         if len(batch.ages) <= batch.ages[-1]:
             mx = graduation.split_death_rates(mx, batch.ages, sex, rule, method)
+        if batch.ages[-1] < ages[-1]:
+            above = _ageing(mx[:, -6:-1].mean(axis=-1), batch[f"ex_{sex}"][:, -1], ages[-1] - batch.ages[-1])
+            mx = np.c_[mx[:, :-1], above]
         fertility = batch[f"fertility_{sex}"]
         if batch.step > 1:
             fertility = graduation.split_fertility(fertility, batch.classes, method)
         self.batch = batch
-        self.table = life_table.un(mx[:, np.minimum(ages, batch.ages[-1])], ages, sex, rule)
-        self.matrix = leslie.build(
-            self.table.nLx,
-            fertility[:, np.minimum(ages, batch.classes[-1])],
-            ratio if sex == "female" else 1 / ratio,
-        )
-        self.root = leslie.dominant_root(self.matrix)
-        self.parents = kin.ages_of_mothers(self.matrix, self.root)
+        self.table = life_table.un(mx, ages, sex, rule)
+        fertility = fertility[:, np.minimum(ages, batch.classes[-1])]
+        ratio = ratio if sex == "female" else 1 / ratio
+        self.matrix = leslie.build(self.table.nLx, fertility, ratio)
+        self.parents = kin.ages_of_mothers(self.matrix)
+        phi = lotka.net_maternity(self.table.nLx, fertility, ratio)
+        self.discount = np.exp(-lotka.real_root(phi, ages + 0.5)[:, None] * (ages + 0.5))
+        self.at_birth = phi * self.discount
+        """Shares of the stable population's births by the parent's age at the birth."""
         self.focal_ages = np.arange(0, min(batch.ages[-1], _OLDEST_FOCAL) + 1, _EVERY)
         self.kin = kin.expected(self.matrix, every=_EVERY, mothers=self.parents)
 
@@ -57,15 +63,46 @@ class Line:
         )
 
     def parent_alive(self) -> np.ndarray:
-        """At each focal age, for a parent who was alive at the birth."""
-        return np.minimum(self.kin["mother"].living[:, : len(self.focal_ages)], 1)
+        """At each exact focal age, for a parent who was alive at the birth: Lotka (1939), equation 297."""
+        # The parent is in the middle of a year of age at the birth, and so again on each birthday.
+        middle = self.table.nLx.copy()
+        middle[:, -1] = self.table.lx[:, -1] * -np.expm1(-self.table.mx[:, -1]) / self.table.mx[:, -1]
+        return self._alive(middle, self.focal_ages)
 
     def parent_alive_in_childhood(self) -> np.ndarray:
-        """The same over all children in the stable population."""
-        alive, parents = [], self.parents
-        nobody_born = leslie.Leslie(np.zeros_like(parents), self.matrix.survival)
-        for _ in range(_ADULT):
-            alive.append(parents.sum(axis=-1))
-            parents = leslie.advance(nobody_born, parents)
-        children = leslie.stable_vector(self.matrix, self.root)[:, :_ADULT]
-        return np.minimum((np.stack(alive, axis=-1) * children).sum(axis=-1) / children.sum(axis=-1), 1)
+        """The same over all children in the stable population, each half a year past a birthday."""
+        children = (self.table.nLx * self.discount)[:, :_ADULT]
+        alive = self._alive(self.table.lx, np.arange(_ADULT) + 1)
+        return (alive * children).sum(axis=-1) / children.sum(axis=-1)
+
+    def _alive(self, survivors: np.ndarray, later: np.ndarray) -> np.ndarray:
+        """The chance of being among the `survivors` at so many ages above that of the birth."""
+        size = survivors.shape[-1]
+        beyond = survivors[:, -1:] * np.exp(-self.table.mx[:, -1:] * np.arange(1, later[-1] + 1))
+        survivors = np.c_[survivors, beyond]
+        weights = self.at_birth / np.where(self.at_birth == 0, 1, self.table.nLx)
+        alive = [(weights * survivors[:, years : years + size]).sum(axis=-1) for years in later]
+        return np.minimum(np.stack(alive, axis=-1), 1)
+
+
+def _ageing(below: np.ndarray, expectancy: np.ndarray, years: int) -> np.ndarray:
+    """Death rates for so many `years` of an open group and for the rest of it, with its life `expectancy`.
+
+    The curve is as steep as it must be to carry on from the rate of the five years `below`, within limits.
+    """
+    odds = below / (1 - below.clip(max=0.99))
+    slope = _falling_to(expectancy, lambda b: Kannisto(odds * np.exp(2.5 * b), b), *_SLOPES)
+    level = _falling_to(expectancy, lambda a: Kannisto(np.exp(a), slope), -30, 3)
+    curve = Kannisto(np.exp(level), slope)
+    return np.c_[curve.hazard(np.arange(years) + 0.5), 1 / curve.life_expectancy(years)]
+
+
+def _falling_to(
+    expectancy: np.ndarray, curve: Callable[[np.ndarray], Kannisto], low: float, high: float
+) -> np.ndarray:
+    """By halving, the parameter at which the `curve` has this expectancy at age 0, or the nearest limit."""
+    middle, reach = np.full(len(expectancy), (low + high) / 2), (high - low) / 2
+    for _ in range(_HALVINGS):
+        reach /= 2
+        middle = middle + reach * np.sign(curve(middle).life_expectancy(0) - expectancy)
+    return middle
