@@ -5,7 +5,7 @@ from collections.abc import Iterator
 from dataclasses import dataclass, field
 from functools import reduce
 from itertools import product
-from typing import NamedTuple
+from typing import Any, NamedTuple
 
 import numpy as np
 import pandas as pd
@@ -14,9 +14,14 @@ from stablepop.demography.ages import pool
 from stablepop.settings import Settings
 from stablepop.sources.observations import OPEN, SEXES, Chunk, Note, Origin, Place, observations
 from stablepop.stages import clean
-from stablepop.stages.batch import Batch, Shard, Tables
-from stablepop.stages.cleaning.mortality import stationary_weights
+from stablepop.stages.batch import Batch, Shard, Tables, stack
 from stablepop.stages.selection import is_called
+from stablepop.stages.shared import by_age
+
+_ORIGINS = ("mortality_from", "fertility_from")
+_MODELLED_FROM = [f"{how}_from_{sex}" for how in ("fitted", "extended") for sex in SEXES]
+_NAMED = 5
+"""Members that an inherited flag names."""
 
 
 class _Key(NamedTuple):
@@ -37,6 +42,8 @@ class _Pool:
     counted: bool = True
     projection: bool = False
     infant_rules: set[str] = field(default_factory=set)
+    inherited: dict[str, set[Any]] = field(default_factory=lambda: defaultdict(set))
+    """The members' values of the fields that say where their rates come from."""
 
     def add(self, member: str, key: tuple[str, str], ages: np.ndarray, values: np.ndarray) -> None:
         # Two parts on fixed binary grids add without rounding, so the order of the shards leaves no trace.
@@ -63,9 +70,16 @@ class Pools:
         self._pools: dict[_Key, _Pool] = defaultdict(_Pool)
         self._names: dict[str, str] = {}
         self._everyone: dict[str, set[str]] = defaultdict(set)
+        self._flags: dict[tuple[str, int | None], set[str]] = defaultdict(set)
         self.wanted = bool(settings["groups"] or settings["pool_regions"])
 
-    def add(self, shard: Shard) -> None:
+    def add(self, shard: Shard, problems: pd.DataFrame | None = None) -> None:
+        """`problems` are those that `clean` found in the shard; a pool inherits its members' warnings."""
+        if self.wanted and problems is not None and len(problems):
+            for location, year, code in problems.query("severity == 'warning'")[
+                ["location", "year", "code"]
+            ].to_numpy():
+                self._flags[location, None if pd.isna(year) else int(year)].add(code)
         for batch in shard if self.wanted else ():
             self._names |= dict(zip(batch["location"], batch["name"], strict=True))
             with np.errstate(all="ignore"):
@@ -97,7 +111,45 @@ class Pools:
                 )
             )
         # The members have been ranked, closed and split already.
-        return clean.run(chunks, {**self._settings, "prefer": [], "old_age_closure": "none"})
+        shard, tables = clean.run(chunks, {**self._settings, "prefer": [], "old_age_closure": "none"})
+        shard = [batch.adding(self._inherited(batch)) for batch in shard]
+        origins = stack(
+            batch.table(**{name: batch[name] for name in _ORIGINS}) for batch in shard if len(batch.ages)
+        )
+        return shard, tables | {"indicators": origins}
+
+    def _inherited(self, batch: Batch) -> dict[str, np.ndarray]:
+        """The members' origins, and the lowest ages from which any member's deaths are not counted."""
+        keys = map(_Key, batch["location"], batch["year"], batch["period_years"])
+        members = [self._pools[key].inherited for key in keys]
+        origins = {
+            name: np.array(
+                [
+                    ",".join(sorted(each[name])) if own else ""
+                    for each, own in zip(members, batch[name], strict=True)
+                ],
+                dtype=object,
+            )
+            for name in _ORIGINS
+        }
+        ages = {
+            name: np.array([min(each[name], default=np.nan) for each in members]) for name in _MODELLED_FROM
+        }
+        return origins | {name: np.fmin(age, batch.fields.get(name, np.nan)) for name, age in ages.items()}
+
+    def _flags_of_members(self, key: _Key, members: set[str]) -> Iterator[Note]:
+        flagged = defaultdict(list)
+        for member in sorted(members):
+            for code in {*self._flags.get((member, key.year), ()), *self._flags.get((member, None), ())}:
+                flagged[code].append(member)
+        for code, some in sorted(flagged.items()):
+            more = f" and {len(some) - _NAMED} more" if len(some) > _NAMED else ""
+            yield Note(
+                key.group,
+                key.year,
+                code,
+                f"Inherited from {', '.join(some[:_NAMED])}{more}; see the rows there.",
+            )
 
     def _groups_of(self, code: str, name: str, region: str, aggregate: bool) -> list[str]:
         groups = self._settings["groups"]
@@ -114,9 +166,14 @@ class Pools:
         into: _Pool, batch: Batch, row: int, counts: list[tuple[tuple[str, str], np.ndarray, np.ndarray]]
     ) -> None:
         into.members.add(batch["location"][row])
-        into.counted &= "deaths_female" in batch and (
-            "births_female" in batch or "fertility_female" not in batch
+        into.counted &= all(
+            f"{events}_{sex}" in batch or f"{rates}_{sex}" not in batch
+            for events, rates in (("deaths", "mx"), ("births", "fertility"))
+            for sex in SEXES
         )
+        for name in (*_ORIGINS, *_MODELLED_FROM):
+            if name in batch and not pd.isna(batch[name][row]):
+                into.inherited[name].add(batch[name][row])
         into.projection |= batch["kind"][row] == "projection"
         into.infant_rules.add(batch["infant_rule"][row])
         for key, ages, values in counts:
@@ -124,7 +181,7 @@ class Pools:
                 into.add(batch["location"][row], key, ages, values[row])
 
     def _chunk(self, key: _Key, pooled: _Pool) -> Chunk:
-        notes = []
+        notes = list(self._flags_of_members(key, pooled.members))
         if key.group in self._names:
             notes.append(
                 Note(key.group, None, "group_incomplete", "A location of the input has the same code.")
@@ -168,10 +225,12 @@ def _counts(batch: Batch) -> Iterator[tuple[tuple[str, str], np.ndarray, np.ndar
     for sex in SEXES:
         if f"population_{sex}" not in batch or f"mx_{sex}" not in batch:
             continue
-        exposure = person_years(batch, sex)
+        exposure = by_age.exposure(batch, sex)
         yield ("exposure", sex), batch.ages, exposure
         yield ("deaths", sex), batch.ages, batch[f"mx_{sex}"] * exposure
-        yield ("population", sex), batch.classes, batch[f"population_{sex}"]
+        for size in ("population", "population_start", "population_end"):
+            if f"{size}_{sex}" in batch:
+                yield (size, sex), batch.classes, batch[f"{size}_{sex}"]
         if f"fertility_{sex}" in batch:
             births = batch[f"fertility_{sex}"] * pool(exposure, batch.ages, batch.classes)
             yield ("births", sex), batch.classes, births
@@ -181,16 +240,6 @@ def _counts(batch: Batch) -> Iterator[tuple[tuple[str, str], np.ndarray, np.ndar
                     np.zeros(1, dtype=int),
                     (births.sum(axis=1) / (1 + batch["sex_ratio_at_birth"]))[:, None],
                 )
-
-
-def person_years(batch: Batch, sex: str) -> np.ndarray:
-    """By `ages`: as counted, or each class's population in stationary proportions."""
-    if f"exposure_{sex}" in batch:
-        return batch[f"exposure_{sex}"]
-    stationary = stationary_weights(batch[f"mx_{sex}"], batch.ages)
-    lived = batch[f"population_{sex}"] * batch["period_years"][:, None]
-    scale = np.nan_to_num(lived / pool(stationary, batch.ages, batch.classes))
-    return stationary * scale[:, np.searchsorted(batch.classes, batch.ages, side="right") - 1]
 
 
 def _rows(key: _Key, totals: dict[tuple[str, str], tuple[np.ndarray, np.ndarray]]) -> pd.DataFrame:

@@ -9,7 +9,7 @@ import numpy as np
 from stablepop.demography import ages, iterated, leslie, life_table, lotka, moments
 from stablepop.demography.life_table import Sex
 from stablepop.stages.batch import FIELDS, Batch
-from stablepop.stages.pooling import person_years
+from stablepop.stages.shared import by_age
 
 STEP = 5
 _FIVES = np.arange(0, 86, STEP)
@@ -142,7 +142,7 @@ class OneSex:
         for each in self.whole.members:
             own = each.ages if field.startswith("mx") else each.classes
             stationary = each[f"nLx_{self.sex}"][0]
-            observed = person_years(each, self.sex)[0] if counted else stationary
+            observed = by_age.exposure(each, self.sex)[0] if counted else stationary
             weights = ages.pool([observed, stationary], each.ages, own)
             sums += ages.pool([each[field][0] * weights, weights], own, bounds)
         observed, stationary = sums[0] / sums[1]
