@@ -34,7 +34,7 @@ def test_sound_input_has_no_problem():
         (changed(BASE, "70-74", population=-5), "impossible_value", "70-74"),
         (BASE[BASE.age != "35-39"], "missing_age", "35-39"),
         (BASE[BASE.age != "0"], "missing_age", "age 0"),
-        (BASE[BASE.age != "100+"], "missing_age", "100+"),
+        (BASE.iloc[:10], "missing_age", "45+"),
         (BASE.iloc[5:], "missing_age", "0-19"),
         (changed(BASE, "60-64", deaths=np.nan), "missing_age", "60-64"),
         (changed(BASE, "100+", deaths=np.nan), "missing_age", "100+"),

@@ -64,7 +64,7 @@ tables:
       kind: {type: text, label: Kind, unit: label, description: "`estimate`, or `projection` where the publisher projected the input."}
       population_female: {label: Female population, unit: persons, digits: 0, description: Women and girls at mid-year or mid-period.}
       population_male: {label: Male population, unit: persons, digits: 0, description: Men and boys at mid-year or mid-period.}
-      mortality_from: {type: text, label: Mortality from, unit: label, description: "What the death rates rest on: `deaths`, `death_rate`, or a publisher's `life_table_rate`."}
+      mortality_from: {type: text, label: Mortality from, unit: label, description: "What the death rates rest on: `deaths`, `death_rate`, or a publisher's `life_table_rate`, `qx` or `lx`."}
       fertility_from: {type: text, label: Fertility from, unit: label, description: "What fertility rests on: `births` or `fertility_rate`; empty where there is none."}
       flags: {type: text, label: Flags, unit: codes, description: "Codes of this population's warnings in `problems`, joined by commas."}
   problems:
@@ -90,6 +90,12 @@ problems:
   wrong_unit: {severity: error, meaning: "Rates or counts are off by a large factor, as with rates per 1,000 or a population in thousands."}
   group_incomplete: {severity: error, meaning: "A member of one of `groups`, or every country of a region, has no usable counts in this period."}
   region_incomplete: {severity: warning, meaning: A pooled region lacks usable counts for some of its countries in the input.}
+  years_incomplete: {severity: note, meaning: "Some years of a location have only a population, only births or only deaths, and give no life table. A year that `years` names by itself gets `no_mortality` instead."}
+  series_replaced: {severity: note, meaning: "A file's series lacks ages, so another file's complete one is used."}
+  last_age_closed: {severity: warning, meaning: "The last age would be open, but its value fits a single year of age, so the ages above it are estimated."}
+  population_extended: {severity: warning, meaning: "The population stops or closes below 85, so its oldest ages are estimated with the life table."}
+  one_count: {severity: warning, meaning: "One count, on another date, stands for the population at mid-period."}
+  population_interpolated: {severity: warning, meaning: "The population is interpolated between counts that lie over a year further apart than the period is long."}
   unknown_age: {severity: warning, meaning: Persons or events of unknown age were spread over the ages in proportion.}
   open_age_lowered: {severity: warning, meaning: "The open age group starts lower than in the input or in `open_age`, mostly because the top ages have no persons or no deaths."}
   infants_pooled: {severity: warning, meaning: "The first age group holds older children too, so the infants' share of its deaths is modelled."}

@@ -10,8 +10,9 @@ tables:
     columns:
       e0_female: {label: Female life expectancy, unit: years, digits: 1, description: Years that a newborn girl would live at the period's death rates.}
       e0_male: {label: Male life expectancy, unit: years, digits: 1, description: Years that a newborn boy would live at the period's death rates.}
+      e0_both: {label: Life expectancy of both sexes, unit: years, digits: 1, description: "The same for a newborn of either sex: from the table of both sexes, from the two sexes' pooled counts, or else their mean weighted by the sex ratio at birth."}
   life_tables:
-    description: The life table of each sex, with radix 1.
+    description: "The life table of each sex, with radix 1. The sex `both` is there only where the input lacks a sex."
     keys: [location, year, sex, age]
     csv: true
     columns:
@@ -27,7 +28,8 @@ tables:
 problems:
   constant_hazard: {severity: warning, meaning: "The method's years lived by the dying were unsound in some groups, which take a constant hazard."}
   not_iterated: {severity: warning, meaning: "The table `keyfitz` could not be made, for want of a population or of its age groups, or did not converge. `un` stands in."}
-  old_ages_fitted: {severity: warning, meaning: "`old_age_closure` replaced the oldest death rates with a fitted curve."}
+  old_ages_fitted: {severity: warning, meaning: "The oldest death rates are those of a fitted curve, because the input closes early or `old_age_closure` asks for it."}
+  table_closed: {severity: note, meaning: "The input stops at 100 or later without a rate for the open group, which a fitted curve supplies."}
   closure_failed: {severity: warning, meaning: "The oldest death rates do not rise with age, or admit no fit, so `old_age_closure` left them as given."}
   ages_split: {severity: warning, meaning: "`age_step: 1` split five-year groups, so the single ages are estimates."}
 methods:

@@ -18,7 +18,7 @@ from stablepop.demography._arrays import (
 
 __all__ = ["LifeTable", "from_ax", "from_survivors", "infant_ax", "un"]
 
-Sex = Literal["female", "male"]
+Sex = Literal["female", "male", "both"]
 InfantRule = Literal["coale-demeny", "andreev-kingkade"]
 
 # Pieces of a as a function of m0: (m0 below, intercept, slope).
@@ -44,6 +44,7 @@ _CHILD = {
 # Greville's a follows the logarithm of the ratio of the neighbouring rates, so it explodes beside a rate
 # near zero. Between these ratios it fades into the constant hazard's a, which keeps e0 continuous.
 _GREVILLE_FADES = np.log([500.0, 5000.0])
+_ROUNDS = 500
 
 
 class LifeTable(NamedTuple):
@@ -67,8 +68,10 @@ def infant_ax(m0: ArrayLike, sex: Sex, infant_rule: InfantRule = "andreev-kingka
     """Years lived by those who die under age 1, from the infant death rate.
 
     Coale and Demeny's rule as adapted by Preston, Heuveline and Guillot (2001), or Andreev and
-    Kingkade's (2015).
+    Kingkade's (2015). For `both` sexes it is the mean of the two rules.
     """
+    if sex == "both":
+        return (infant_ax(m0, "female", infant_rule) + infant_ax(m0, "male", infant_rule)) / 2
     if (infant_rule, sex) not in _INFANT:
         raise ValueError(f"no infant rule {infant_rule!r} for sex {sex!r}; there are {sorted(_INFANT)}")
     return _piecewise(floats(m0), _INFANT[infant_rule, sex])
@@ -163,12 +166,41 @@ def un(mx: ArrayLike, ages: ArrayLike, sex: Sex, infant_rule: InfantRule = "andr
     if x[0] == 0 and n[0] == 1:
         closed[..., 0] = infant_ax(mx[..., 0], sex, infant_rule)
         if len(n) > 1 and n[1] == 4:
-            closed[..., 1] = _piecewise(mx[..., 0], _CHILD[sex])
+            closed[..., 1] = _child_ax(mx[..., 0], sex)
     elif x[0] == 0 and n[0] <= 5:
         closed[..., 0] = _pooled_infant_ax(mx[..., 0], n[0], sex, infant_rule)
 
     table = from_ax(mx, ax, ages)
     return table._replace(constant_hazard=table.constant_hazard | (faded & ~np.isnan(table.mx)))
+
+
+@quiet
+def rates_giving(
+    qx: ArrayLike, mx: ArrayLike, ages: ArrayLike, sex: Sex, infant_rule: InfantRule = "andreev-kingkade"
+) -> Floats:
+    """Rows of death rates whose table `un` has these probabilities of dying in its first groups.
+
+    `mx` holds first guesses for those groups, and the rates of the others. m = q / (n − (n − a) q) is
+    repeated, since a depends on m. Keyfitz (1968), equation 1.1.9.
+    """
+    qx, mx = floats(qx), floats(mx).copy()
+    given = qx.shape[-1]
+    n, rows = np.diff(floats(ages))[:given], np.arange(len(mx))
+    for _ in range(_ROUNDS):
+        q, a = qx[rows], un(mx[rows], ages, sex, infant_rule).ax[:, :given]
+        better = q / (n - (n - a) * q)
+        moving = (np.abs(better - mx[rows, :given]) > 1e-13 * better).any(axis=-1)
+        rows = rows[moving]
+        if not len(rows):
+            break
+        mx[rows, :given] = better[moving]
+    return mx
+
+
+def _child_ax(m0: Floats, sex: Sex) -> Floats:
+    if sex == "both":
+        return (_child_ax(m0, "female") + _child_ax(m0, "male")) / 2
+    return _piecewise(m0, _CHILD[sex])
 
 
 def _rates_and_widths(mx: ArrayLike, ages: ArrayLike) -> tuple[Floats, Floats]:
@@ -203,5 +235,5 @@ def _pooled_infant_ax(m: Floats, n: float, sex: Sex, infant_rule: InfantRule) ->
     """
     infants = np.maximum(0.823 - 3.32 * m, 0.3)
     m0 = infants * n * m
-    older = 1 + _piecewise(m0, _CHILD[sex]) * (n - 1) / 4
+    older = 1 + _child_ax(m0, sex) * (n - 1) / 4
     return infants * infant_ax(m0, sex, infant_rule) + (1 - infants) * older

@@ -9,27 +9,36 @@ import pandas as pd
 from numpy.typing import ArrayLike
 
 from stablepop import declarations
+from stablepop.demography.life_table import Sex
 
 Tables = dict[str, pd.DataFrame]
+
+TABLE_SEXES: tuple[Sex, ...] = ("female", "male", "both")
+"""The sexes that may have a life table."""
 
 DEFAULT_SEX_RATIO = 1.05
 """Boys per girl at birth, where the input gives none."""
 
 
-def _by_sex(**fields: str) -> dict[str, str]:
-    return {f"{name}_{sex}": what.format(sex) for name, what in fields.items() for sex in ("female", "male")}
+def _by_sex(*more: str, **fields: str) -> dict[str, str]:
+    sexes = ("female", "male", *more)
+    return {f"{name}_{sex}": what.format(sex) for name, what in fields.items() for sex in sexes}
 
 
 FIELDS = {
     # One value per population; every batch has these. `aggregate` marks a total of other locations.
     **dict.fromkeys(("location", "year", "period_years", "name", "region", "kind", "aggregate"), "a label"),
     **dict.fromkeys(("mortality_from", "fertility_from"), "a label"),
+    "date": "a label",
     # The same for all populations of a batch.
     "infant_rule": "an infant rule",
     # One value per population, where the source allows.
     "sex_ratio_at_birth": "a sex ratio at birth",
     # By `Batch.ages`. Deaths and their person-years are kept only where they are registered counts.
-    **_by_sex(mx="{} mortality", deaths="registered {} deaths", exposure="registered {} deaths"),
+    # `both` sexes together are there only where the input lacks one of them.
+    **_by_sex("both", mx="{} mortality", deaths="registered {} deaths", exposure="registered {} deaths"),
+    # One value per population: the age from which those three are fitted or split, not given. NaN if none.
+    **_by_sex("both", fitted_from="fitted {} death rates"),
     # By `Batch.classes`: persons at mid-period, and the two counts that bound the period.
     **_by_sex(population="the {} population"),
     **_by_sex(population_start="a {} count at the start", population_end="a {} count at the end"),
@@ -39,7 +48,7 @@ FIELDS = {
     "women_by_parity": "women by children ever born",
     "parity_open": "women by children ever born",
     # From `life_table`, by `Batch.ages`.
-    **_by_sex(**dict.fromkeys(("ax", "qx", "lx", "nLx", "ex"), "{} mortality")),
+    **_by_sex("both", **dict.fromkeys(("ax", "qx", "lx", "nLx", "ex"), "{} mortality")),
     # From `matrix`, by `Batch.classes`: the female matrix, its person-years, and net maternity with its sum.
     **dict.fromkeys(("L", "phi", "nrr", "first_row", "survival"), "female mortality and fertility"),
     # From `roots`: one value per population, and the matrix's roots per step.
@@ -82,8 +91,8 @@ class Batch:
 
     @property
     def dates(self) -> np.ndarray:
-        """The middle of each population's year or period."""
-        return self["year"] + self["period_years"] / 2
+        """The middle of each population's year or period; for a count without events, its own date."""
+        return self.fields.get("date", self["year"] + self["period_years"] / 2)
 
     def mean_ages(self, sex: str = "female") -> np.ndarray:
         """Midpoints, but in the open class the mean age under a constant hazard: its bound plus e there."""

@@ -8,21 +8,17 @@ import pandas as pd
 
 from stablepop import declarations
 from stablepop.settings import Settings, year_spans
-from stablepop.sources.observations import SEXES, Chunk, Note, Origin, Place
+from stablepop.sources.observations import ALL_SEXES, Chunk, Note, Place
 from stablepop.stages.batch import Batch, Shard, Tables, problems, stack
 from stablepop.stages.cleaning import cells, jumps, ranking, unused
-from stablepop.stages.cleaning.assembly import Layout, assemble
+from stablepop.stages.cleaning.assembly import assemble
 from stablepop.stages.cleaning.findings import Findings, Reporter
+from stablepop.stages.cleaning.layout import Layout
 from stablepop.stages.cleaning.reshaping import reshape
-from stablepop.stages.cleaning.roster import ABSENT, Roster, choose, enrol
+from stablepop.stages.cleaning.roster import ABSENT, FERTILITY, MORTALITY, Chosen, Roster, choose, enrol
 from stablepop.stages.cleaning.series import SeriesSet
 from stablepop.stages.selection import in_years
 from stablepop.stages.shared.keys import split_by_rows
-
-Chosen = dict[tuple[str, str], np.ndarray]
-
-_MORTALITY = ("deaths", "death_rate", "life_table_rate")
-_FERTILITY = ("births", "fertility_rate")
 
 
 def run(chunks: Iterable[Chunk], settings: Settings) -> tuple[Shard, Tables]:
@@ -44,8 +40,11 @@ def run(chunks: Iterable[Chunk], settings: Settings) -> tuple[Shard, Tables]:
         roster = enrol(series, settings)
         findings = Findings(codes[roster.location], roster.year)
         unattached = _attach(notes, codes[roster.location], roster.year, findings)
-        shard = _merged(_batches(roster, series, origins, codes, places, settings, findings))
-        found = [findings.table(), unattached, jumps.find(shard)]
+        sound = ~np.isin(np.arange(len(series.block) + 1), list(series.findings))
+        chosen = choose(roster, series.trait("counted", False), sound, np.append(series.stops, False))
+        shard = _merged(_batches(roster, series, chosen, codes, places, settings, findings))
+        spare = _without_mortality(roster, chosen, codes, settings, findings)
+        found = [findings.table(), spare, unattached, jumps.find(shard)]
         for position, batch in enumerate(shard):
             shard[position], reshaped = reshape(batch, settings)
             found.append(reshaped)
@@ -56,20 +55,13 @@ def run(chunks: Iterable[Chunk], settings: Settings) -> tuple[Shard, Tables]:
 def _batches(
     roster: Roster,
     series: SeriesSet,
-    origins: list[Origin],
+    chosen: Chosen,
     codes: np.ndarray,
     places: dict[str, Place],
     settings: Settings,
     findings: Findings,
 ) -> Iterator[Batch]:
-    def trait(name: str, absent: object) -> np.ndarray:
-        """By series; the extra last entry answers for ABSENT."""
-        return np.array([*(getattr(origin, name) for origin in origins), absent])[
-            np.append(series.keys.origin, -1)
-        ]
-
-    counted = trait("counted", False)
-    chosen = choose(roster, counted, ~np.isin(np.arange(len(counted)), list(series.findings)))
+    counted = series.trait("counted", False)
     everyone = Reporter(findings, np.arange(len(roster.year)))
     everyone.add(
         roster.other_period > 0,
@@ -82,28 +74,29 @@ def _batches(
     _report_series(series, chosen, findings)
     unused.report(roster, series, chosen, everyone)
 
-    rule = trait("infant_rule", "andreev-kingkade")[
-        _first_given([chosen[m, sex] for sex in SEXES for m in _MORTALITY])
+    rule = series.trait("infant_rule", "andreev-kingkade")[
+        _first_given([chosen[m, sex] for sex in ALL_SEXES for m in MORTALITY])
     ]
     rule = rule if settings["infant_rule"] == "auto" else np.full(len(rule), settings["infant_rule"])
-    projected = trait("projection", False)[
-        [chosen[m, sex] for sex in SEXES for m in (*_MORTALITY, *_FERTILITY, "population")]
+    projected = series.trait("projection", False)[
+        [chosen[m, sex] for sex in ALL_SEXES for m in (*MORTALITY, *FERTILITY, "population")]
     ]
     labels = {
         "location": codes[roster.location],
         "year": roster.year,
         "period_years": roster.period,
+        "date": roster.middle,
         "name": np.array([places[code].name for code in codes], dtype=object)[roster.location],
         "region": np.array([places[code].region for code in codes], dtype=object)[roster.location],
         "aggregate": np.array([places[code].aggregate for code in codes], dtype=bool)[roster.location],
         "kind": np.where(projected.any(axis=0), "projection", "estimate").astype(object),
         "infant_rule": rule.astype(object),
-        "mortality_from": _measure_used(chosen, _MORTALITY, SEXES),
-        "fertility_from": _measure_used(chosen, _FERTILITY, ("female",)),
+        "mortality_from": _measure_used(chosen, MORTALITY, ALL_SEXES),
+        "fertility_from": _measure_used(chosen, FERTILITY, ("female",)),
     }
 
     block = np.append(series.block, ABSENT)
-    events = [(measure, sex) for measure in ("deaths", "births") for sex in SEXES]
+    events = [(measure, sex) for measure in ("deaths", "births") for sex in ALL_SEXES]
     shape = np.column_stack(
         [
             *(block[used] for used in chosen.values()),
@@ -117,12 +110,31 @@ def _batches(
             {key: series.schedule(used[rows]) for key, used in chosen.items() if used[rows[0]] != ABSENT},
             frozenset(key for key in events if counted[chosen[key][rows[0]]]),
             {name: values[rows] for name, values in labels.items()},
+            {
+                sex: (each.first[rows], each.last[rows])
+                for sex, each in zip(ALL_SEXES, roster.counts, strict=True)
+            },
         )
         for batch in assemble(layout, settings, everyone.take(rows)):
             # Counts without mortality give no indicators, but some analyses can use them.
             if len(batch.ages) or len(batch.classes) or "women_by_parity" in batch:
                 yield batch
-    unused.report_no_mortality(roster, labels["mortality_from"] == "", everyone)
+
+
+def _without_mortality(
+    roster: Roster, chosen: Chosen, codes: np.ndarray, settings: Settings, findings: Findings
+) -> pd.DataFrame:
+    """An error for each such population, unless it is a spare year of a location that has complete ones."""
+    without = _measure_used(chosen, MORTALITY, ALL_SEXES) == ""
+    spare = without & np.isin(roster.location, roster.location[~without]) & ~findings.failed
+    spare &= ~np.isin(roster.year, _named_years(settings))
+    findings.withdraw(spare)
+    unused.report_no_mortality(roster, without & ~spare, Reporter(findings, np.arange(len(without))))
+    return unused.spare_years(roster, spare, codes)
+
+
+def _named_years(settings: Settings) -> list[int]:
+    return [first for first, last in year_spans(settings["years"]) if first == last]
 
 
 def _first_given(candidates: list[np.ndarray]) -> np.ndarray:
@@ -138,7 +150,9 @@ def _measure_used(chosen: Chosen, measures: tuple[str, ...], sexes: tuple[str, .
 
 def _report_series(series: SeriesSet, chosen: Chosen, findings: Findings) -> None:
     """Charge each series' own findings to the populations that use it."""
-    for (_, sex), used in chosen.items() if series.findings else ():
+    for (measure, sex), used in chosen.items() if series.findings else ():
+        if measure == "count_after":
+            used = np.where(used == chosen["count_before", sex], ABSENT, used)
         found = pd.DataFrame(
             [
                 (row, *finding)
@@ -199,9 +213,8 @@ def _absent(
     codes: np.ndarray, roster: Roster, series: SeriesSet, notes: list[Note], settings: Settings
 ) -> pd.DataFrame:
     """What was asked for, or has rows in the input, and has no value at all."""
-    named = [first for first, last in year_spans(settings["years"]) if first == last]
     blank = series.blank.take(in_years(series.blank.year, settings) & (series.blank.measure != cells.START))
-    wanted = {(code, year) for code in codes for year in named}
+    wanted = {(code, year) for code in codes for year in _named_years(settings)}
     if len(blank.year):
         filled = set(zip(codes[series.keys.location], series.keys.year.tolist(), strict=True))
         wanted |= set(zip(codes[blank.location], blank.year.tolist(), strict=True)) - filled

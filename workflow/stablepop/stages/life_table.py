@@ -6,15 +6,15 @@ import pandas as pd
 from stablepop.demography import ages, iterated, life_table
 from stablepop.demography.life_table import LifeTable, Sex
 from stablepop.settings import Settings
-from stablepop.sources.observations import SEXES
-from stablepop.stages.batch import Batch, Output, age_label, stack, widths
+from stablepop.sources.observations import BOTH, SEXES
+from stablepop.stages.batch import DEFAULT_SEX_RATIO, TABLE_SEXES, Batch, Output, age_label, stack, widths
 
 _COLUMNS = ("mx", "ax", "qx", "lx", "dx", "nLx", "Tx", "ex")
 
 
 def run(batch: Batch, settings: Settings) -> Output:
     tables, problems = {}, []
-    for sex in (sex for sex in SEXES if f"mx_{sex}" in batch):
+    for sex in (sex for sex in TABLE_SEXES if f"mx_{sex}" in batch):
         table = life_table.un(batch[f"mx_{sex}"], batch.ages, sex, batch["infant_rule"][0])
         if settings["life_table"] == "keyfitz":
             table, not_iterated = _iterate(batch, sex, table)
@@ -25,6 +25,8 @@ def run(batch: Batch, settings: Settings) -> Output:
         return Output({}, {})
     labels = {name: batch[name] for name in ("name", "region", "aggregate", "period_years", "kind")}
     measures = {f"e0_{sex}": table.ex[:, 0] for sex, table in tables.items()}
+    if BOTH not in tables and len(tables) == len(SEXES):
+        measures["e0_both"] = _of_both_sexes(batch, *(measures[f"e0_{sex}"] for sex in SEXES))
     for sex in SEXES:
         if f"population_{sex}" in batch:
             measures[f"population_{sex}"] = batch[f"population_{sex}"].sum(axis=-1)
@@ -49,6 +51,18 @@ def run(batch: Batch, settings: Settings) -> Output:
             "problems": stack(problems),
         },
     )
+
+
+def _of_both_sexes(batch: Batch, female: np.ndarray, male: np.ndarray) -> np.ndarray:
+    """Life expectancy from the pooled counts, or else that of a cohort of newborn girls and boys."""
+    if all(f"deaths_{sex}" in batch for sex in SEXES):
+        deaths, exposure = (
+            batch[f"{name}_female"] + batch[f"{name}_male"] for name in ("deaths", "exposure")
+        )
+        with np.errstate(all="ignore"):
+            return life_table.un(deaths / exposure, batch.ages, "both", batch["infant_rule"][0]).ex[:, 0]
+    boys = batch.fields.get("sex_ratio_at_birth", DEFAULT_SEX_RATIO)
+    return (female + boys * male) / (1 + boys)
 
 
 def _iterate(batch: Batch, sex: Sex, fallback: LifeTable) -> tuple[LifeTable, pd.DataFrame]:

@@ -60,7 +60,7 @@ class Selector:
             self._places |= chunk.places
             self._origins.add(chunk.origin)
             chunk = self._select(chunk)
-            found = found or len(chunk.rows) > 0 or bool(chunk.notes)
+            found |= bool(in_years(chunk.rows["year"].to_numpy(), self._settings).any() or chunk.notes)
             yield chunk
         self._check_labels()
         if not found:
@@ -79,10 +79,9 @@ class Selector:
         keep = np.array([code in places for code in location.categories], dtype=bool)[location.codes]
         if self._settings["years"]:
             year = rows["year"].to_numpy()
-            closes = in_years(year - rows["period_years"].to_numpy(), self._settings)
-            keep &= in_years(year, self._settings) | (
-                closes & (rows["measure"] == "population_start").to_numpy()
-            )
+            # A count of any year may be the nearest one to a period that is asked for.
+            counts = rows["measure"].isin(("population", "population_start")).to_numpy()
+            keep &= in_years(year, self._settings) | counts
         notes = [
             note
             for note in chunk.notes

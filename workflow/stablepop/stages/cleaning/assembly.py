@@ -1,18 +1,21 @@
 """Bring the measures of populations with one layout onto common age groups, as batches."""
 
 from collections.abc import Iterator, Mapping
-from dataclasses import dataclass, replace
+from dataclasses import replace
 from functools import reduce
+from itertools import product
 
 import numpy as np
 
 from stablepop.demography.ages import pool
+from stablepop.demography.life_table import Sex
 from stablepop.settings import Settings
-from stablepop.sources.observations import SEXES
-from stablepop.stages.batch import DEFAULT_SEX_RATIO, Batch, age_label
-from stablepop.stages.cleaning import fertility, mortality, plausibility, unused
+from stablepop.sources.observations import ALL_SEXES, SEXES
+from stablepop.stages.batch import DEFAULT_SEX_RATIO, TABLE_SEXES, Batch, age_label
+from stablepop.stages.cleaning import fertility, mortality, old_ages, plausibility, sizes, unused
 from stablepop.stages.cleaning.fertility import Fertility
 from stablepop.stages.cleaning.findings import Reporter
+from stablepop.stages.cleaning.layout import Layout
 from stablepop.stages.cleaning.mortality import Mortality
 from stablepop.stages.cleaning.series import Schedule
 from stablepop.stages.shared.keys import split_by
@@ -20,29 +23,17 @@ from stablepop.stages.shared.keys import split_by
 _NO_AGES = np.empty(0, dtype=np.int64)
 
 
-@dataclass(frozen=True)
-class Layout:
-    """Populations whose sources give the same measures on the same age groups."""
-
-    schedules: Mapping[tuple[str, str], Schedule]  # by measure and sex
-    counted: frozenset[tuple[str, str]]
-    labels: Mapping[str, np.ndarray]
-
-    def get(self, sex: str, *measures: str) -> Schedule | None:
-        return next((self.schedules[m, sex] for m in measures if (m, sex) in self.schedules), None)
-
-
 def assemble(layout: Layout, settings: Settings, report: Reporter) -> Iterator[Batch]:
     """One batch for each open age that the populations turn out to bear. Those with errors are left out."""
-    sizes = {name: size for sex in SEXES for name, size in _sizes(layout, sex, report).items()}
-    exposures = {sex: _exposure(layout, sex, sizes.get(f"population_{sex}")) for sex in SEXES}
-    dying = {sex: found for sex in SEXES if (found := _mortality(layout, sex, exposures[sex], report))}
-    sizes = _sound_sizes(sizes, layout, report)
+    persons = {name: size for sex in ALL_SEXES for name, size in sizes.given(layout, sex, report).items()}
+    exposures = {sex: sizes.exposure(layout, sex, persons) for sex in ALL_SEXES}
+    dying = {sex: found for sex in TABLE_SEXES if (found := _mortality(layout, sex, exposures[sex], report))}
+    persons = _whole(sizes.sound(persons, layout, report), dying, report)
     bearing = {sex: born for sex in SEXES if (born := _fertility(layout, sex, exposures[sex], report))}
     fields = {**layout.labels, **_sex_ratio(layout, report), **_parity(layout, report)}
 
     ages = _common([each.ages for each in dying.values()])
-    step = _step(layout, [ages, *(size.ages for size in sizes.values())], settings)
+    step = _step(layout, [ages, *(size.ages for size in persons.values())], settings)
     ages = _abridged(ages) if step == 5 else ages
     if len(ages) == 1:
         report.add(
@@ -65,7 +56,7 @@ def assemble(layout: Layout, settings: Settings, report: Reporter) -> Iterator[B
             fertility.report_wide_groups(schedule, step, sex, report)
         if spare := layout.get(sex, "spare_fertility_rate"):
             unused.compare(born.rates, spare, "fertility_rate", schedule.files, sex, report)
-    _report_missing_parts(set(dying), set(bearing), set(sizes), ages, report)
+    _report_missing_parts(set(dying), set(bearing), set(persons), ages, report)
 
     sound = np.flatnonzero(~report.failed)
     for rows in (sound[alike] for alike in split_by(highest[sound])):
@@ -76,7 +67,7 @@ def assemble(layout: Layout, settings: Settings, report: Reporter) -> Iterator[B
                 batch, each.take(rows).on(own_ages), sex, ("deaths", sex) in layout.counted
             )
         batch = _with_classes(
-            batch, {name: size.take(rows) for name, size in sizes.items()}, report.take(rows)
+            batch, {name: size.take(rows) for name, size in persons.items()}, report.take(rows)
         )
         for sex, born in bearing.items() if len(batch.classes) else ():
             batch = _with_fertility(
@@ -85,35 +76,32 @@ def assemble(layout: Layout, settings: Settings, report: Reporter) -> Iterator[B
         yield batch
 
 
-def _sizes(layout: Layout, sex: str, report: Reporter) -> dict[str, Schedule]:
-    """The mid-period population, and the counts that bound it, under the names of their fields."""
-    sizes = {}
-    middles = [middle] if (middle := layout.get(sex, "population")) else []
-    start, end = layout.get(sex, "population_start"), layout.get(sex, "population_end")
-    if start and end:
-        ages = np.intersect1d(start.ages, end.ages)
-        mean = (pool(start.values, start.ages, ages) + pool(end.values, end.ages, ages)) / 2
-        middles.append(replace(start, ages=ages, values=mean))
-        sizes = {f"population_start_{sex}": start, f"population_end_{sex}": end}
-    if exposure := layout.get(sex, "exposure"):
-        middles.append(replace(exposure, values=exposure.values / layout.labels["period_years"][:, None]))
-    unused.compare_sizes(middles, sex, report)
-    return {f"population_{sex}": middles[0], **sizes} if middles else {}
-
-
-def _exposure(layout: Layout, sex: str, size: Schedule | None) -> Schedule | None:
-    if size is None:
-        return None
-    return layout.get(sex, "exposure") or replace(
-        size, values=size.values * layout.labels["period_years"][:, None]
-    )
-
-
-def _mortality(layout: Layout, sex: str, exposure: Schedule | None, report: Reporter) -> Mortality | None:
+def _mortality(layout: Layout, sex: Sex, exposure: Schedule | None, report: Reporter) -> Mortality | None:
     if (deaths := layout.get(sex, "deaths")) and exposure:
-        return mortality.from_counts(deaths, exposure, sex, report)
-    rates = layout.get(sex, "death_rate", "life_table_rate")
-    return mortality.from_rates(rates, exposure, sex, report) if rates else None
+        dying, stops = mortality.from_counts(deaths, exposure, sex, report), deaths.stops or exposure.stops
+    elif rates := layout.get(sex, "death_rate", "life_table_rate"):
+        dying, stops = mortality.from_rates(rates, exposure, sex, report), rates.stops
+    elif table := layout.get(sex, "qx", "lx"):
+        measure, rule = "qx" if layout.get(sex, "qx") else "lx", layout.labels["infant_rule"][0]
+        return old_ages.from_life_table(table, measure, exposure, sex, rule, report)
+    else:
+        return None
+    return old_ages.extend(dying, sex, report) if stops and len(dying.ages) > 1 else dying
+
+
+def _whole(persons: sizes.Sizes, dying: Mapping[Sex, Mortality], report: Reporter) -> sizes.Sizes:
+    """The sizes of the two sexes, where they have their oldest ages or mortality to estimate those by."""
+    whole = {}
+    for (name, size), sex in product(persons.items(), TABLE_SEXES[:2]):
+        if not name.endswith(f"_{sex}"):
+            continue
+        if not size.stops:
+            whole[name] = size
+        elif own := dying.get(sex) or dying.get("both"):
+            whole[name] = old_ages.extend_size(size, own)
+            if name == f"population_{sex}":
+                old_ages.report_size(size, sex, report)
+    return whole
 
 
 def _fertility(layout: Layout, sex: str, exposure: Schedule | None, report: Reporter) -> Fertility | None:
@@ -121,23 +109,6 @@ def _fertility(layout: Layout, sex: str, exposure: Schedule | None, report: Repo
         return fertility.from_births(births, at_risk, exposure, sex, report)
     rates = layout.get(sex, "fertility_rate")
     return fertility.from_rates(rates, exposure, sex, report) if rates else None
-
-
-def _sound_sizes(sizes: dict[str, Schedule], layout: Layout, report: Reporter) -> dict[str, Schedule]:
-    sound = {}
-    for name, size in sizes.items():
-        sex = name.rpartition("_")[2]
-        # Beside deaths, blank top ages have been judged already, and lower the open age.
-        judged = (size.ages >= mortality.EXTREME_AGE) & (("deaths", sex) in layout.schedules)
-        size = sound[name] = replace(size, values=np.where(judged & np.isnan(size.values), 0, size.values))
-        mortality.report_blanks(size, "population", sex, report)
-        report.add(
-            size.values.sum(axis=1) == 0,
-            "empty_age",
-            lambda row, size=size: f"{size.files[row]}: the population is 0 at every age.",
-            sex=sex,
-        )
-    return sound
 
 
 def _sex_ratio(layout: Layout, report: Reporter) -> dict[str, np.ndarray]:
@@ -225,6 +196,8 @@ def _report_missing_parts(
 
 def _with_mortality(batch: Batch, dying: Mortality, sex: str, counted: bool) -> Batch:
     fields = {f"mx_{sex}": dying.rates}
+    if dying.fitted_from is not None:
+        fields[f"fitted_from_{sex}"] = dying.fitted_from
     if counted and dying.deaths is not None:
         fields |= {f"deaths_{sex}": dying.deaths, f"exposure_{sex}": dying.weights}
     return batch.adding(fields)

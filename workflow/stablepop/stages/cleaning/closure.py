@@ -7,8 +7,7 @@ import pandas as pd
 
 from stablepop.demography import life_table, mortality_laws
 from stablepop.settings import Settings
-from stablepop.sources.observations import SEXES
-from stablepop.stages.batch import Batch, stack
+from stablepop.stages.batch import TABLE_SEXES, Batch, stack
 
 _FROM_AGE = 80
 # A table that closes early lends the fit younger ages, so that it rests on this many years.
@@ -22,7 +21,7 @@ def close(batch: Batch, settings: Settings) -> tuple[Batch, pd.DataFrame]:
 
     Exposures keep their totals, and deaths become those that the new rates give. The classes stay.
     """
-    sexes = [sex for sex in SEXES if f"mx_{sex}" in batch]
+    sexes = [sex for sex in TABLE_SEXES if f"mx_{sex}" in batch]
     if not sexes:
         return batch, stack([])
     old, open_age = batch.ages, batch.ages[-1]

@@ -43,6 +43,14 @@ class Findings:
         self._found.append((populations[fresh], error or code == "measure_unused", rows[fresh]))
         self.failed[populations] |= error
 
+    def withdraw(self, where: np.ndarray) -> None:
+        """Leave these populations out, with no finding but their errors."""
+        self._found = [
+            (about[stay], kept, rows[stay])
+            for about, kept, rows in self._found
+            for stay in [~where[about] | (rows["severity"] == "error").to_numpy()]
+        ]
+
     def table(self) -> pd.DataFrame:
         return stack(rows if kept else rows[~self.failed[about]] for about, kept, rows in self._found)
 

@@ -6,8 +6,7 @@ from typing import NamedTuple
 import numpy as np
 import pandas as pd
 
-from stablepop.sources.observations import SEXES
-from stablepop.stages.batch import Batch, Shard, problems, stack
+from stablepop.stages.batch import TABLE_SEXES, Batch, Shard, problems, stack
 
 _BANDS = ((0, 10), (10, 45), (45, 80))
 # With fewer events than this in both years, chance alone can give a large ratio.
@@ -34,7 +33,7 @@ def find(shard: Shard) -> pd.DataFrame:
 
 
 def _levels(batch: Batch) -> Iterator[tuple[_Level, np.ndarray, np.ndarray | float]]:
-    for sex in SEXES:
+    for sex in TABLE_SEXES:
         for first, end in _BANDS if f"mx_{sex}" in batch else ():
             years = np.diff(np.clip(np.append(batch.ages, end), first, end))
             events = batch[f"deaths_{sex}"][:, years > 0].sum(axis=1) if f"deaths_{sex}" in batch else np.inf

@@ -8,14 +8,9 @@ import numpy as np
 
 from stablepop.demography.ages import pool
 from stablepop.demography.life_table import Sex
+from stablepop.stages.cleaning.ends import EXTREME_AGE, LOWEST_OPEN_AGE
 from stablepop.stages.cleaning.findings import Reporter
 from stablepop.stages.cleaning.series import Schedule
-
-LOWEST_OPEN_AGE = 55
-"""Empty ages may lower the open age this far, which still clears the fertile ages."""
-
-EXTREME_AGE = 100
-"""From here on a blank cell may mean that nobody is left."""
 
 
 @dataclass(frozen=True)
@@ -27,10 +22,14 @@ class Mortality:
     weights: np.ndarray
     files: np.ndarray
     deaths: np.ndarray | None = None
+    fitted_from: np.ndarray | None = None
+    observed: bool = True
+    """Whether the weights are a population's, and not a life table's."""
 
     def take(self, rows: np.ndarray) -> "Mortality":
-        deaths = None if self.deaths is None else self.deaths[rows]
-        return Mortality(self.ages, self.rates[rows], self.weights[rows], self.files[rows], deaths)
+        deaths, fitted = (None if part is None else part[rows] for part in (self.deaths, self.fitted_from))
+        parts = {name: getattr(self, name)[rows] for name in ("rates", "weights", "files")}
+        return replace(self, deaths=deaths, fitted_from=fitted, **parts)
 
     def on(self, ages: np.ndarray) -> "Mortality":
         if np.array_equal(ages, self.ages):
@@ -38,7 +37,7 @@ class Mortality:
         weights = pool(self.weights, self.ages, ages)
         if self.deaths is not None:
             deaths = pool(self.deaths, self.ages, ages)
-            return Mortality(ages, deaths / weights, weights, self.files, deaths)
+            return replace(self, ages=ages, rates=deaths / weights, weights=weights, deaths=deaths)
         rates = pool(np.nan_to_num(self.rates) * self.weights, self.ages, ages) / weights
         # An unmerged group keeps its rate to the last digit; one without persons follows its life table.
         first = np.searchsorted(self.ages, ages)
@@ -68,11 +67,15 @@ def from_counts(deaths: Schedule, exposure: Schedule, sex: str, report: Reporter
     for name, values, schedule in (("deaths", dying, deaths), ("population", living, exposure)):
         report_blanks(replace(schedule, ages=ages, values=np.where(nobody, 0, values)), name, sex, report)
     dying, living = np.nan_to_num(dying), np.nan_to_num(living)
+    for values, schedule in ((dying, deaths), (living, exposure)):
+        if schedule.stops:
+            values[:, -1] = np.nan
     return Mortality(ages, dying / living, living, deaths.files, dying)
 
 
 def from_rates(rates: Schedule, exposure: Schedule | None, sex: str, report: Reporter) -> Mortality:
-    if exposure is not None and np.isin(rates.ages, exposure.ages).all():
+    observed = exposure is not None and not exposure.stops and bool(np.isin(rates.ages, exposure.ages).all())
+    if exposure and observed:
         weights = np.nan_to_num(pool(exposure.values, exposure.ages, rates.ages))
         nobody = weights == 0
     else:
@@ -93,11 +96,13 @@ def from_rates(rates: Schedule, exposure: Schedule | None, sex: str, report: Rep
         sex=sex,
         age=rates.ages[-1],
     )
-    return Mortality(rates.ages, rates.values, np.where(np.isnan(rates.values), 0, weights), rates.files)
+    weights = weights if rates.stops else np.where(np.isnan(rates.values), 0, weights)
+    return Mortality(rates.ages, rates.values, weights, rates.files, observed=observed)
 
 
 def report_blanks(schedule: Schedule, measure: str, sex: str, report: Reporter) -> None:
     blank = np.isnan(schedule.values)
+    blank[:, -1] &= not schedule.stops
     schedule.report_first(
         blank, "missing_age", lambda age: f"{measure} has no value at age {age}.", sex, report
     )

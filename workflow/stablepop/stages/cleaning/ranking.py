@@ -1,20 +1,20 @@
 """The setting `prefer`: of the sources that give a population, the best one's cells."""
 
 from collections.abc import Sequence
-from dataclasses import fields, replace
+from dataclasses import replace
 from pathlib import PurePath
 
 import numpy as np
 import pandas as pd
 
 from stablepop.sources.observations import MEASURES, Origin
-from stablepop.stages.cleaning.cells import END, SIZES, START, Cells
+from stablepop.stages.cleaning.cells import END, START, TIMELESS, Cells, joined
 from stablepop.stages.shared.keys import combine
 
 # A ranked source wins all measures of a family, so that its deaths never meet another's death rates.
 _FAMILIES = (
     ("population", "population_start", "population_end", "exposure"),
-    ("deaths", "death_rate", "life_table_rate"),
+    ("deaths", "death_rate", "life_table_rate", "qx", "lx"),
     ("births", "birth_exposure", "fertility_rate"),
 )
 _FAMILY = np.array([MEASURES.index(next((f[0] for f in _FAMILIES if m in f), m)) for m in MEASURES])
@@ -40,7 +40,7 @@ def keep_preferred(cells: Cells, origins: list[Origin], prefer: Sequence[str]) -
 
     # The best source of events sets the period. Counts at a date can serve a period of any length.
     date = combine(cells.location, cells.year)
-    events = ~np.isin(cells.measure, SIZES)
+    events = ~np.isin(cells.measure, TIMELESS)
     of_events = np.where(events, claims, last)
     in_period = _least(of_events, combine(date, cells.period)) == _least(of_events, date)
     keep = in_period | (~events & (cells.period == 1))
@@ -60,7 +60,7 @@ def _with_closing_counts(cells: Cells, rank_of: np.ndarray) -> tuple[Cells, np.n
     """
     counts = cells.take((cells.measure == START) & ~np.isnan(cells.value))
     copies = replace(counts, year=counts.year - counts.period, measure=np.full_like(counts.measure, END))
-    both = Cells(*(np.r_[getattr(cells, each.name), getattr(copies, each.name)] for each in fields(Cells)))
+    both = joined(cells, copies)
     key = combine(both.location, both.year, both.period, both.sex, rank_of[both.origin])
     own = np.arange(len(key)) < len(cells.value)
     opens, closes = both.measure == START, both.measure == END

@@ -8,8 +8,7 @@ import pandas as pd
 from stablepop.demography import life_table
 from stablepop.demography.ages import pool
 from stablepop.settings import Settings
-from stablepop.sources.observations import SEXES
-from stablepop.stages.batch import Batch, stack
+from stablepop.stages.batch import TABLE_SEXES, Batch, stack
 from stablepop.stages.cleaning.mortality import Mortality
 
 _BY_CLASS = ("population", "population_start", "population_end", "fertility", "births")
@@ -38,7 +37,7 @@ def _open_at(batch: Batch, open_age: int) -> tuple[Batch, pd.DataFrame]:
     ages, classes = batch.ages[batch.ages <= open_age], batch.classes[batch.classes <= open_age]
     ages = batch.ages if len(ages) < 2 else ages
     fields = dict(batch.fields)
-    for sex in SEXES:
+    for sex in TABLE_SEXES:
         if f"mx_{sex}" in batch:
             fields |= _mortality_on(batch, ages, sex)
         for name in (name for part in _BY_CLASS if (name := f"{part}_{sex}") in batch):

@@ -8,13 +8,12 @@ from dataclasses import dataclass, replace
 import numpy as np
 
 from stablepop.sources.observations import MEASURES, OPEN, UNKNOWN_AGE, Origin
-from stablepop.stages.cleaning.cells import Cells, merge_repeats
+from stablepop.stages.cleaning import ends as top
+from stablepop.stages.cleaning.cells import PARTIAL, Cells, joined, merge_repeats
 from stablepop.stages.cleaning.findings import Finding, Reporter
 from stablepop.stages.shared.keys import combine, run_starts, split_by, split_by_rows
 
-_RATES = ("death_rate", "life_table_rate", "fertility_rate", "sex_ratio_at_birth")
-# These need not span all ages.
-_PARTIAL = ("births", "birth_exposure", "fertility_rate", "sex_ratio_at_birth", "women_by_parity")
+_RATES = ("death_rate", "life_table_rate", "fertility_rate", "sex_ratio_at_birth", "qx", "lx")
 _OLDEST = 150
 # A printed subtotal may differ from the sum of its rounded parts by this share.
 _SUBTOTAL_SLACK = 0.005
@@ -28,6 +27,8 @@ class Schedule:
     end: int | None  # None where the last group is open
     values: np.ndarray
     files: np.ndarray  # for each population, to name in messages
+    stops: bool = False
+    """Whether the input stops short of the open group, whose values are then NaN."""
 
     def take(self, rows: np.ndarray) -> "Schedule":
         return replace(self, values=self.values[rows], files=self.files[rows])
@@ -54,19 +55,32 @@ class SeriesSet:
     """Every series of a run. `keys` has one entry for each: its first cell."""
 
     def __init__(self, cells: Cells, origins: list[Origin]) -> None:
+        cells, yielded = top.without_incomplete(top.without_silent_rows(cells))
         cells, kept, other = merge_repeats(cells)
         starts = run_starts(cells.series_key())
         lengths = np.diff(starts, append=len(cells.value))
         filled = np.logical_or.reduceat(~np.isnan(cells.value), starts)
         self.blank = cells.take(starts[~filled])
         """The keys of series without any value, which count as absent."""
-        starts, lengths = starts[filled], lengths[filled]
+        starts = starts[filled]
+        lengths = top.given_lengths(cells, starts, lengths[filled])
 
         self.keys = cells.take(starts)
         self.findings: dict[int, list[Finding]] = defaultdict(list)
         """By series. They count against a population only if it uses the series."""
+        self._origins = origins
         self._files = np.array([origin.file for origin in origins], dtype=object)
         self._note_conflicts(kept, other)
+        for series, origin in zip(self._numbers(yielded).tolist(), yielded.origin, strict=True):
+            self._note(
+                series,
+                "series_replaced",
+                f"is used in place of that of {self._files[origin]}, which lacks ages.",
+            )
+        for series in np.flatnonzero(top.close_false_open(cells, starts, lengths)).tolist():
+            age = cells.age[starts[series] + lengths[series] - 1]
+            text = f"at the last age, {age}, fits one year of age, so it is not taken as {age}+."
+            self._note(series, "last_age_closed", text, age)
 
         self.block = np.zeros(len(starts), dtype=np.int64)
         """Series of one block share their measure and their age groups."""
@@ -80,6 +94,16 @@ class SeriesSet:
                 self._check(members, cells.age[first].astype(int), cells.width[first].astype(int), values)
             )
 
+    def trait(self, name: str, absent: object) -> np.ndarray:
+        """A fact of each series' origin; an extra last entry answers for the number −1."""
+        facts = np.array([*(getattr(origin, name) for origin in self._origins), absent])
+        return facts[np.append(self.keys.origin, -1)]
+
+    @property
+    def stops(self) -> np.ndarray:
+        """Which series stop short of an open group."""
+        return np.array([block.stops for block in self._blocks], dtype=bool)[self.block]
+
     def schedule(self, series: np.ndarray) -> Schedule:
         """The values of series that lie in one block."""
         return self._blocks[self.block[series[0]]].take(self._row[series])
@@ -90,10 +114,13 @@ class SeriesSet:
             measure, text, age = "women", re.sub(r"\bage\b", "children_ever_born", text), None
         self.findings[series].append(Finding(code, f"{file}: {measure} {text}", age))
 
+    def _numbers(self, cells: Cells) -> np.ndarray:
+        """The series that these cells belong to."""
+        key = joined(self.keys, cells).series_key()
+        return np.searchsorted(key[: len(self.keys.year)], key[len(self.keys.year) :])
+
     def _note_conflicts(self, kept: Cells, other: Cells) -> None:
-        columns = ("location", "year", "period", "measure", "sex")
-        key = combine(*(np.concatenate([getattr(self.keys, c), getattr(kept, c)]) for c in columns))
-        series = np.searchsorted(key[: len(self.keys.year)], key[len(self.keys.year) :])
+        series = self._numbers(kept)
         for cell in run_starts(series):
             files = self._files[[kept.origin[cell], other.origin[cell]]]
             remedy = (
@@ -126,16 +153,20 @@ class SeriesSet:
         ends = np.where(widths == OPEN, np.inf, ages + widths)
         for whole, parts in _subtotals(ages, ends, known):
             keep[whole] = False
-            self._check_subtotal(members, values[:, whole], values[:, parts], ages[whole], widths[whole])
+            if measure != "qx":
+                self._check_subtotal(members, values[:, whole], values[:, parts], ages[whole], widths[whole])
         ages, widths, ends, values = ages[keep], widths[keep], ends[keep], values[:, keep]
 
-        if fault := _grid_fault(ages, widths, ends, whole_life=measure not in _PARTIAL):
+        if fault := _grid_fault(ages, widths, ends, whole_life=measure not in PARTIAL):
             for series in members:
                 self._note(series, *fault)
         elif unknown.any() and measure not in _RATES:
             values = self._spread_unknown(members, values, unknown)
         end = int(ends[-1]) if len(ends) and np.isfinite(ends[-1]) else None
-        return Schedule(ages, end, values, self._files[self.keys.origin[members]])
+        files = self._files[self.keys.origin[members]]
+        if end is None or measure in PARTIAL or measure == "lx":
+            return Schedule(ages, end, values, files, stops=measure == "lx")
+        return Schedule(np.append(ages, end), None, np.c_[values, np.full(len(values), np.nan)], files, True)
 
     def _check_subtotal(
         self, members: np.ndarray, whole: np.ndarray, parts: np.ndarray, age: int, width: int
@@ -203,7 +234,7 @@ def _grid_fault(ages: np.ndarray, widths: np.ndarray, ends: np.ndarray, whole_li
         return Finding("overlapping_ages", f"has the overlapping age groups {pair}.", ages[x + 1])
     if whole_life and ages[0] > 0:
         return Finding("missing_age", f"lacks age {_label(0, ages[0])}.", 0)
-    if whole_life and np.isfinite(ends[-1]):
+    if whole_life and ends[-1] < top.LOWEST_OPEN_AGE:
         text = (
             f"ends with the closed group {_label(ages[-1], widths[-1])}. Add the ages {ends[-1]:.0f}+, "
             f"or write {ages[-1]}+ if that group holds them."

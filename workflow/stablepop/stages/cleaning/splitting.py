@@ -7,8 +7,7 @@ import pandas as pd
 
 from stablepop.demography import graduation
 from stablepop.settings import Settings
-from stablepop.sources.observations import SEXES
-from stablepop.stages.batch import Batch, stack
+from stablepop.stages.batch import TABLE_SEXES, Batch, stack
 
 
 def split(batch: Batch, settings: Settings) -> tuple[Batch, pd.DataFrame]:
@@ -17,7 +16,7 @@ def split(batch: Batch, settings: Settings) -> tuple[Batch, pd.DataFrame]:
         return batch, stack([])
     method, ages, classes = settings["split_method"], batch.ages, batch.classes
     new = {}
-    for sex in SEXES:
+    for sex in TABLE_SEXES:
         for name in (f"population_{sex}", f"population_start_{sex}", f"population_end_{sex}"):
             if name in batch:
                 new[name] = graduation.split_groups(batch[name], classes, method)

@@ -3,16 +3,20 @@
 from itertools import combinations, product
 
 import numpy as np
+import pandas as pd
 
 from stablepop.sources.observations import MEASURES, SEXES
+from stablepop.stages.batch import problems
+from stablepop.stages.cleaning.cells import POPULATION, START
 from stablepop.stages.cleaning.fertility import closed_bounds
 from stablepop.stages.cleaning.findings import Reporter
-from stablepop.stages.cleaning.roster import ABSENT, Roster
+from stablepop.stages.cleaning.roster import ABSENT, MORTALITY, Roster
 from stablepop.stages.cleaning.series import Schedule, SeriesSet
+from stablepop.stages.shared.keys import split_by
 
 _COMPARED_TO = 80
 _RATIO_ALLOWED = 1.05
-_RATES = {"deaths": ("death_rate", "life_table_rate"), "births": ("fertility_rate",)}
+_RATES = {"deaths": MORTALITY[1:], "births": ("fertility_rate",)}
 
 
 def report(
@@ -34,8 +38,31 @@ def report(
             everyone.add(passed_over & no_rate, "measure_unused", message, sex=sex)
 
 
-def report_no_mortality(roster: Roster, without: np.ndarray, everyone: Reporter) -> None:
+def spare_years(roster: Roster, spare: np.ndarray, codes: np.ndarray) -> pd.DataFrame:
+    """One row for each location, naming its years that lie beyond its mortality and what they hold."""
+    given, found = _given(roster), {}
+    rows = np.flatnonzero(spare)
+    for own in (rows[alike] for alike in split_by(roster.location[rows])):
+        runs = np.split(roster.year[own], np.flatnonzero(np.diff(roster.year[own]) > 1) + 1)
+        years = ", ".join(str(run[0]) if len(run) == 1 else f"{run[0]}-{run[-1]}" for run in runs)
+        measures = ", ".join(np.array(MEASURES)[given[own].any(axis=0)])
+        found[codes[roster.location[own[0]]]] = (
+            f"No life table is made for {years}. It needs death rates, or deaths with a population; "
+            f"the input has {measures}."
+        )
+    return problems(list(found), None, "years_incomplete", list(found.values()))
+
+
+def _given(roster: Roster) -> np.ndarray:
+    """By population and measure, whether any sex has it."""
     given = (roster.series != ABSENT).any(axis=2)
+    given[:, POPULATION] |= np.any([each.before != ABSENT for each in roster.counts], axis=0)
+    given[:, POPULATION] &= ~given[:, START] | (roster.series[:, POPULATION] != ABSENT).any(axis=1)
+    return given
+
+
+def report_no_mortality(roster: Roster, without: np.ndarray, everyone: Reporter) -> None:
+    given = _given(roster)
     has_deaths = given[:, MEASURES.index("deaths")]
     everyone.add(
         without & has_deaths,
