@@ -7,9 +7,10 @@ from snakemake.utils import min_version
 
 min_version("9.27")
 
-from stablepop.build import lock, plan
+from stablepop.build import lock, plan, secrets
 
 settings = plan.settings(config)
+secrets.keep_from_snakemake(workflow, config, settings)
 
 
 include: "workflow/rules/common.smk"

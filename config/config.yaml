@@ -14,7 +14,7 @@ analyses: [all]
 # Draw the figures and write `report.html`. The tables are written in any case.
 report: true
 
-# Fail on any row of `problems`, a warning included.
+# Fail on any error or warning in `problems`. Notes do not count.
 strict: false
 
 # Ask each remote source whether it has changed since it was downloaded. Local files are compared on every
@@ -40,6 +40,9 @@ download:
   retries: 3
   # Seconds before the first retry; the wait doubles each time.
   retry_wait: 1
+  # Seconds that a server may keep one file waiting, in Eurostat's queue or by `Retry-After`. When empty, ten
+  # times `timeout`.
+  max_wait: null
   # Where downloads are kept. When empty, a run keeps them in `results/intermediate/fetch/`, and `analyse` and
   # `check` in the user's cache folder.
   folder: null
@@ -97,6 +100,23 @@ by_year: [dissimilarity, dissimilarity_broad, r_lotka, nrr, momentum, e0_female,
 # 2020, order: -nrr}`. Each takes `columns`, and may take `title`, `locations`, `regions`, `years`, `order`,
 # `top` and `years_across`.
 comparisons: {}
+
+# The sources `eurostat:countries` and `eurostat:regions`.
+eurostat:
+  # The address of Eurostat's dissemination API, or of a mirror.
+  base_url: https://ec.europa.eu/eurostat/api/dissemination/
+
+# The sources `hmd:SWE,NOR` and `hmd:all`. Your account comes from `HMD_USER` and `HMD_PASSWORD`, or from
+# `.netrc`.
+hmd:
+  # The address of the Human Mortality Database. Your password is sent there.
+  base_url: https://www.mortality.org/
+
+# The sources `hfd:SWE,NOR` and `hfd:all`. Your account comes from `HFD_USER` and `HFD_PASSWORD`, or from
+# `.netrc`.
+hfd:
+  # The address of the Human Fertility Database. Your password is sent there.
+  base_url: https://www.humanfertility.org/
 
 # The source `wpp2024`. It takes single ages with `age_step` 1, else five-year groups.
 wpp2024:

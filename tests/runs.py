@@ -57,6 +57,13 @@ def command(directory, *arguments, status=0, **options):
     return Run(done.returncode, done.stdout)
 
 
+def snakemake(directory, *arguments, status=0):
+    command = [sys.executable, "-m", "snakemake", *map(str, arguments)]
+    done = subprocess.run(command, cwd=directory, stdout=subprocess.PIPE, stderr=subprocess.STDOUT, text=True)
+    assert done.returncode == status, done.stdout
+    return done.stdout
+
+
 def shard_jobs(*shards, stages=CORE):
     return {f"{stage} {shard}" for stage in stages for shard in shards}
 

@@ -1,6 +1,7 @@
 from pathlib import Path
 
 import pytest
+import yaml
 
 from stablepop import settings
 from stablepop.errors import InputError
@@ -52,3 +53,12 @@ def test_a_broken_config_names_its_file(tmp_path, text, words):
 def test_a_path_is_never_taken_for_a_named_source():
     given = {"sources": [Path("./wpp2024"), Path("bundled"), "bundled"]}
     assert settings.resolve(given)["sources"] == ["./wpp2024", "./bundled", "bundled"]
+
+
+def test_a_files_labels_and_dates_stay_as_they_are_written():
+    text = "sources: [{file: a, labels: {no: on, 2020-03-15: [Yes, null]}}]\nassume: {sex: off}\nreport: no"
+    assert yaml.load(text, settings._ConfigLoader) == {
+        "sources": [{"file": "a", "labels": {"no": "on", "2020-03-15": ["Yes", None]}}],
+        "assume": {"sex": "off"},
+        "report": False,
+    }

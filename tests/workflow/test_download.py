@@ -1,15 +1,27 @@
+import base64
+import gzip
 import hashlib
+import json
+import time
+import zlib
+from email.utils import formatdate
 
 import pytest
+import requests
+import urllib3
 
-import stablepop
-from file_server import serving
+from file_server import Reply, serving
+from live_sites import fault, queued
 from runs import provinces
 from stablepop.errors import InputError
 from stablepop.settings import resolve
 from stablepop.stages import fetch
 
-OLD, NEW = b"a,b\n1,2\n", b"a,b\n3,4\n"
+OLD, NEW = (provinces(East=factor).to_csv(index=False).encode() for factor in (1, 2))
+
+
+def digest(content):
+    return hashlib.sha256(content).hexdigest()
 
 
 @pytest.fixture
@@ -54,6 +66,13 @@ def test_passing_faults_are_retried(server, get):
         ([404], "answered 404"),
         ([401], "login"),
         (["login"], "login page"),
+        ([Reply(200)] * 3, "empty file"),
+        ([Reply(200, b'{"message": "Quota exceeded"}')], "not data"),
+        ([Reply(200, b"<?xml version='1.0'?><Error><Code>NoSuchKey</Code></Error>")], "not data"),
+        ([Reply(200, gzip.compress(OLD)[:200])], "not data, or is damaged"),
+        ([fault(200, "NO_RESULTS: The query did not return any results.")], "Eurostat answered: NO_RESULTS"),
+        ([Reply(302, headers={"Location": "/data.csv"})] * 31, "redirects without end"),
+        ([Reply(302, headers={"Location": "http://[oops"})], "not a valid address"),
         (["huge"], "past the limit"),
     ],
 )
@@ -76,14 +95,14 @@ def test_a_copy_of_unknown_length_or_a_damaged_one_is_fetched_again(server, get)
 
 
 def test_a_pinned_source_refuses_other_content(server, get):
-    pinned = {"data.csv": hashlib.sha256(OLD).hexdigest()}
+    pinned = {"data.csv": digest(OLD)}
     path = get(checksums=pinned)
     server.files["data.csv"] = NEW
-    with pytest.raises(InputError, match=f"checksum {hashlib.sha256(NEW).hexdigest()}"):
+    with pytest.raises(InputError, match=f"checksum {digest(NEW)}"):
         get(checksums=pinned)
     assert path.read_bytes() == OLD
     # A pin to the new content is met without `refresh`.
-    assert get(refresh=False, checksums={"data.csv": hashlib.sha256(NEW).hexdigest()}).read_bytes() == NEW
+    assert get(refresh=False, checksums={"data.csv": digest(NEW)}).read_bytes() == NEW
 
 
 def test_a_local_source_can_be_pinned_and_a_pin_must_name_an_input(tmp_path):
@@ -98,19 +117,142 @@ def test_an_address_cannot_name_a_file_outside_the_downloads(server, get, tmp_pa
     assert get(name="..%2F..%2Fx").resolve().is_relative_to(tmp_path)
 
 
-def test_wpp2024_asks_for_its_files_under_the_base_address(server, tmp_path):
-    names = ["Life_Table_Abridged_Medium_1950-2023", "PopulationByAge5GroupSex_Medium", "Fertility_by_Age5"]
-    server.files = {
-        f"un/WPP2024_{name}.csv.gz": name.encode() for name in (*names, "Demographic_Indicators_Medium")
-    }
-    settings = resolve({"wpp2024": {"base_url": f"{server.url}/un/"}, "years": 2019})
-    fetched = fetch.run(["wpp2024"], settings, tmp_path, refresh=False)
-    assert {each.file.path.read_bytes() for each in fetched} == set(server.files.values())
+def test_a_file_named_by_itself_wins_over_the_same_in_a_folder(tmp_path):
+    (tmp_path / "data.csv").write_bytes(OLD)
+    folder, file = str(tmp_path), str(tmp_path / "data.csv")
+    for sources in ([folder, file], [file, folder]):
+        (fetched,) = fetch.run(sources, resolve({}), tmp_path, refresh=False)
+        assert fetched.file.source == file
 
 
-def test_a_password_in_an_address_is_not_recorded(server, tmp_path):
-    server.files["data.csv"] = provinces().to_csv(index=False).encode()
-    url = f"{server.url}/data.csv".replace("//", "//user:secret@")
-    results = stablepop.analyse(url, analyses=[], download={"folder": tmp_path})
-    assert len(results.indicators) == 8
-    assert "secret" not in str(results.manifest)
+def test_a_copy_that_an_earlier_release_took_for_data_is_asked_for_again(server, get):
+    path = get()
+    for content, asked in ((NEW, 1), (queued("1"), 2)):
+        path.write_bytes(content)
+        (path.parents[1] / "state.json").write_text(json.dumps({"sha256": digest(content)}))
+        assert get(refresh=False).read_bytes() != queued("1")
+        assert len(server.requests) == asked
+
+
+@pytest.mark.parametrize(
+    ("validators", "ranges", "answers"),
+    [
+        (["ETag"], True, [200, 206, 206]),
+        (["Last-Modified"], True, [200, 206, 206]),
+        (["ETag"], False, [200] * 3),
+        ([], True, [200] * 3),
+    ],
+)
+def test_a_retry_goes_on_where_the_server_allows_it(server, get, validators, ranges, answers):
+    server.validators, server.ranges = validators, ranges
+    server.faults += ["cut", "cut"]
+    assert get().read_bytes() == OLD
+    assert server.answers == answers
+
+
+def test_a_file_that_changes_between_attempts_is_not_spliced(server, get, monkeypatch):
+    server.faults.append("cut")
+    monkeypatch.setattr(time, "sleep", lambda _: server.files.update({"data.csv": NEW}))
+    assert get().read_bytes() == NEW
+
+
+def test_a_part_other_than_the_one_asked_for_starts_the_download_again(server, get):
+    server.faults += ["cut", Reply(206, OLD, {"Content-Range": f"bytes 0-{len(OLD) - 1}/{len(OLD)}"})]
+    assert get().read_bytes() == OLD
+
+
+def test_a_cut_is_seen_where_urllib3_does_not_check_lengths(server, get, monkeypatch):
+    ignored = property(lambda _: False, lambda *_: None)
+    monkeypatch.setattr(urllib3.HTTPResponse, "enforce_content_length", ignored, raising=False)
+    server.faults.append("cut")
+    assert get().read_bytes() == OLD
+
+
+def test_a_packed_file_of_unknown_length_must_unpack(server, get):
+    server.files["data.csv"] = gzip.compress(OLD)
+    server.faults.append("no length")
+    assert gzip.decompress(get().read_bytes()) == OLD
+
+
+@pytest.mark.parametrize("as_date", [False, True])
+def test_retry_after_is_waited_for_but_not_past_the_limit(server, get, monkeypatch, as_date):
+    waits = []
+    monkeypatch.setattr(time, "sleep", waits.append)
+    for seconds in (120, 3000):
+        asked = formatdate(time.time() + seconds, usegmt=True) if as_date else str(seconds)
+        server.faults += [Reply(429, headers={"Retry-After": asked}), None]
+    assert get().read_bytes() == OLD
+    with pytest.raises(InputError, match=r"asks for a wait of (3000|299\d) s.*download\.max_wait"):
+        get()
+    assert waits == [pytest.approx(120, abs=10 * as_date)]
+
+
+PACKED = gzip.compress(OLD, mtime=0)
+
+
+@pytest.mark.parametrize(
+    ("name", "encoding", "sent", "stored"),
+    [
+        ("data.csv.gz", "gzip", PACKED, PACKED),
+        ("data.csv.gz", "gzip", gzip.compress(PACKED), PACKED),
+        ("data.csv", "gzip", PACKED, OLD),
+        ("data.csv", "gzip", gzip.compress(OLD[:9]) + gzip.compress(OLD[9:]), OLD),
+        ("data.csv", "deflate", zlib.compress(OLD), OLD),
+    ],
+    ids=["called encoded", "encoded again", "encoded", "in two members", "deflated"],
+)
+def test_an_encoding_does_not_change_the_file(server, get, name, encoding, sent, stored):
+    server.files[name] = Reply(200, sent, {"Content-Encoding": encoding})
+    assert get(name=name).read_bytes() == stored
+
+
+def test_a_pin_of_a_file_as_it_was_once_decoded_still_holds(server, get):
+    server.files["data.csv.gz"] = Reply(200, PACKED, {"Content-Encoding": "gzip"})
+    assert get(name="data.csv.gz", checksums={"data.csv.gz": digest(OLD)}).read_bytes() == OLD
+
+
+def test_a_missing_socks_package_is_named_without_the_proxys_login(server, get, monkeypatch):
+    def missing(*_, **__):
+        raise requests.exceptions.InvalidSchema("Missing dependencies for SOCKS support.")
+
+    monkeypatch.setattr(requests.adapters, "SOCKSProxyManager", missing)
+    monkeypatch.delenv("no_proxy")
+    monkeypatch.setenv("http_proxy", server.url.replace("http://", "socks5://me:hunter2@"))
+    with pytest.raises(InputError, match=r"SOCKS proxy.*PySocks") as raised:
+        get()
+    assert "hunter2" not in str(raised.value)
+
+
+def test_a_login_follows_a_redirect_at_its_server_and_no_other(server, tmp_path, monkeypatch):
+    (tmp_path / "netrc").write_text("default login me password other")
+    monkeypatch.setenv("NETRC", str(tmp_path / "netrc"))
+    with serving({"data.csv": OLD}) as other:
+        server.files["first"] = Reply(302, headers={"Location": "/second", "Set-Cookie": "session=1"})
+        server.files["second"] = Reply(307, headers={"Location": f"{other.url}/data.csv"})
+        fetch.run([f"{server.url}/first".replace("//", "//me:p%40ss@")], resolve({}), tmp_path, refresh=False)
+    basic = f"Basic {base64.b64encode(b'me:p@ss').decode()}"
+    sent = [
+        (each.headers["Authorization"], each.headers["Cookie"]) for each in server.requests + other.requests
+    ]
+    assert sent == [(basic, None), (basic, "session=1"), (None, None)]
+
+
+@pytest.mark.parametrize(
+    "reply",
+    [
+        Reply(302, headers={"Location": "/signed-by/hunter2/DEMO_MAGER/?x=hunter2"}),
+        Reply(200, OLD, {"Content-Disposition": 'attachment; filename="estat_demo_mager_hunter2.tsv"'}),
+    ],
+)
+def test_the_data_set_behind_an_address_is_remembered(server, tmp_path, reply):
+    server.files = {"deaths": reply, "signed-by/hunter2/DEMO_MAGER/?x=hunter2": OLD}
+    for refresh in (False, False, True):
+        (fetched,) = fetch.run([f"{server.url}/deaths"], resolve({}), tmp_path, refresh=refresh)
+        assert fetch.Fetched.from_entry(fetched.entry(fetched.file.path)).file.aliases == ("demo_mager",)
+
+
+def test_downloads_go_on_where_the_cache_cannot_be_written(server, tmp_path, capsys):
+    (tmp_path / "home").touch()
+    (fetched,) = fetch.run([f"{server.url}/data.csv"], resolve({}), tmp_path / "home" / "cache", refresh=True)
+    assert fetched.file.path.read_bytes() == OLD
+    assert "cannot be written" in capsys.readouterr().err

@@ -1,12 +1,10 @@
 """The Snakefile without the command line: alone, and as a module of another workflow."""
 
 import re
-import subprocess
-import sys
 from types import SimpleNamespace
 
 import stablepop
-from runs import CORE, assert_same_tables, provinces
+from runs import CORE, assert_same_tables, provinces, snakemake
 from stablepop.build import plan
 from stablepop.paths import ROOT
 
@@ -26,13 +24,6 @@ rule count:
     output: "count.txt"
     shell: "wc -l < {input} > {output}"
 """
-
-
-def snakemake(directory, *arguments, status=0):
-    command = [sys.executable, "-m", "snakemake", *map(str, arguments)]
-    done = subprocess.run(command, cwd=directory, stdout=subprocess.PIPE, stderr=subprocess.STDOUT, text=True)
-    assert done.returncode == status, done.stdout
-    return done.stdout
 
 
 def test_as_a_module(tmp_path):

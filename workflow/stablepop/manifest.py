@@ -8,7 +8,7 @@ from importlib import metadata
 from pathlib import Path
 from typing import Any
 
-from stablepop.addresses import without_login
+from stablepop.addresses import each_text
 from stablepop.errors import InputError
 from stablepop.settings import Settings
 
@@ -19,14 +19,13 @@ _PACKAGES = ("stablepop", "snakemake", "numpy", "scipy", "pandas", "pyarrow", "m
 
 
 def new_manifest(settings: Settings, **facts: Any) -> dict[str, Any]:
-    manifest = {
+    return {
         "format_version": FORMAT_VERSION,
         "created": datetime.now(UTC).strftime("%Y-%m-%dT%H:%M:%SZ"),
         "versions": _versions(),
-        "settings": dict(settings),
-        **facts,
+        "settings": each_text(dict(settings), str),
+        **each_text(facts, str),
     }
-    return without_login(manifest)
 
 
 @cache

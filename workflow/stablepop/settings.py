@@ -3,6 +3,7 @@
 import re
 from collections.abc import Mapping
 from copy import deepcopy
+from datetime import date
 from functools import cache
 from os import PathLike
 from pathlib import Path
@@ -11,13 +12,13 @@ from typing import Any
 import yaml
 
 from stablepop import comparisons
-from stablepop.addresses import path_as_source
+from stablepop.addresses import censored, path_as_source, with_secrets_hidden
 from stablepop.declarations import analyses, declarations
 from stablepop.errors import InputError, did_you_mean
 
 Settings = Mapping[str, Any]
 
-_LAST_YEAR = 9999
+LAST_YEAR = 9999
 
 
 @cache
@@ -30,12 +31,13 @@ def schema() -> dict[str, Any]:
 def resolve(given: Settings, origin: object = "settings", *, final: bool = True) -> dict[str, Any]:
     """`given`, checked and laid over the defaults, with each setting in one form. Safe to repeat.
 
+    Addresses come back without their secrets, which only `addresses.in_full` gives.
     Settings that flags may still overrule are not `final`, and are not checked against each other.
     """
     from jsonschema import Draft202012Validator
     from jsonschema.exceptions import best_match
 
-    plain = _plain(given)
+    plain = with_secrets_hidden(_plain(given))
     for key in ("sources", "locations", "analyses"):
         if key in plain:
             plain[key] = _as_list(key, plain[key])
@@ -64,7 +66,7 @@ def read(path: Path) -> dict[str, Any]:
         mark = getattr(error, "problem_mark", None)
         place = f"line {mark.line + 1}" if mark else ""
         raise InputError(
-            f"not valid YAML: {getattr(error, 'problem', error)}", file=path, place=place
+            censored(f"not valid YAML: {getattr(error, 'problem', error)}"), file=path, place=place
         ) from None
     given = {} if given is None else given
     if not isinstance(given, dict):
@@ -90,6 +92,13 @@ def for_stage(name: str, settings: Settings) -> dict[str, Any]:
     return {key: settings[key] for key in (*declaration.settings, *declaration.uses)}
 
 
+def chosen_labels(settings: Settings) -> list[str]:
+    """The locations that a run reads, with the members of its groups; none means all."""
+    named = [label for label in settings["locations"] or () if label not in settings["groups"]]
+    members = [str(member) for members in settings["groups"].values() for member in members]
+    return named + members if settings["locations"] else []
+
+
 def year_spans(years: object, origin: object = "settings") -> list[tuple[int, int]]:
     """First and last years of `2020`, `1950-2020`, `1950,1980-1990` or a list of these; none means all."""
     if years is None:
@@ -99,7 +108,7 @@ def year_spans(years: object, origin: object = "settings") -> list[tuple[int, in
         match = re.fullmatch(r"\s*(\d{1,4})\s*(?:([-–:])\s*(\d{1,4})?\s*)?", part)
         if match:
             first = int(match[1])
-            spans.append((first, int(match[3] or _LAST_YEAR) if match[2] else first))
+            spans.append((first, int(match[3] or LAST_YEAR) if match[2] else first))
         if not match or spans[-1][0] > spans[-1][1]:
             raise InputError(
                 f"'{part.strip()}' is not a year or a range of years",
@@ -121,9 +130,25 @@ class _ConfigLoader(yaml.SafeLoader):
             seen.add(str(key.value))
         return super().construct_mapping(node, deep)
 
+    def construct_document(self, node: yaml.Node) -> Any:
+        # A file's labels may be `no` or `on`, and no fact about a file is true or false.
+        entries = node.value if isinstance(node, yaml.MappingNode) else []
+        waiting, seen = [value for key, value in entries if key.value in ("sources", "assume")], set()
+        while waiting:
+            if isinstance(each := waiting.pop(), tuple):
+                waiting += each
+            elif each.tag.endswith(":bool"):
+                each.tag = self.DEFAULT_SCALAR_TAG
+            elif isinstance(each.value, list) and each not in seen:
+                seen.add(each)
+                waiting += each.value
+        return super().construct_document(node)
+
     def construct_object(self, node: yaml.Node, deep: bool = False) -> Any:
-        # Nor is an M49 code such as 036 an octal number.
-        if isinstance(node.value, str) and re.fullmatch(r"NO|0\d+", node.value):
+        # Nor is an M49 code such as 036 an octal number, and a date stays as it is written.
+        if node.tag.endswith(":timestamp") or (
+            isinstance(node.value, str) and re.fullmatch(r"NO|0\d+", node.value)
+        ):
             return node.value
         return super().construct_object(node, deep)
 
@@ -148,6 +173,8 @@ def _plain(value: Any) -> Any:
         return f"{value[0]}-{value[-1]}"
     if isinstance(value, list | tuple | range):
         return [_plain(each) for each in value]
+    if isinstance(value, date):
+        return value.isoformat().removesuffix("T00:00:00")
     if isinstance(value, PathLike):
         return path_as_source(value)
     return value.tolist() if hasattr(value, "tolist") else value

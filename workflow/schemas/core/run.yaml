@@ -13,7 +13,7 @@ settings:
   strict:
     type: boolean
     default: false
-    description: Fail on any row of `problems`, a warning included.
+    description: Fail on any error or warning in `problems`. Notes do not count.
   refresh:
     type: boolean
     default: false
@@ -51,6 +51,11 @@ settings:
         minimum: 0
         default: 1
         description: Seconds before the first retry; the wait doubles each time.
+      max_wait:
+        type: [number, "null"]
+        minimum: 0
+        default: null
+        description: Seconds that a server may keep one file waiting, in Eurostat's queue or by `Retry-After`. When empty, ten times `timeout`.
       folder:
         type: [string, "null"]
         default: null
@@ -63,5 +68,5 @@ tables:
     columns:
       indicator: {type: text, label: Indicator, unit: label, description: The column of `indicators`.}
       change: {type: text, label: Change, unit: label, description: "`added`, `removed` or `revised`."}
-      old: {label: Old value, unit: that of the indicator, digits: 5, description: The value in the earlier build; empty where it was added.}
-      new: {label: New value, unit: that of the indicator, digits: 5, description: The value in this build; empty where it was removed.}
+      old: {label: Old value, unit: that of the indicator, digits: 5, range: [-.inf, .inf], description: The value in the earlier build; empty where it was added.}
+      new: {label: New value, unit: that of the indicator, digits: 5, range: [-.inf, .inf], description: The value in this build; empty where it was removed.}

@@ -37,7 +37,11 @@ def files_of(step: str) -> set[Path]:
         return code | {SCHEMAS / kind / f"{step}.yaml", SCHEMAS / "keys.yaml"}
     files = _closure(f"stablepop.build.{_JOBS[step]}")
     if step == "clean":
-        files |= {SCHEMAS / "keys.yaml", *RESOURCES.glob("location*.csv")}
+        files |= {
+            SCHEMAS / "keys.yaml",
+            *RESOURCES.glob("location*.csv"),
+            *RESOURCES.glob("tables/**/*.yaml"),
+        }
         files |= {path for path in SCHEMAS.glob("core/*.yaml") if _concerns_clean(path.stem)}
     if step == "report":
         for folder in (PACKAGE / "report", SCHEMAS, RESOURCES):

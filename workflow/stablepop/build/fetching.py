@@ -3,15 +3,16 @@
 from pathlib import Path
 
 from stablepop.addresses import source_names
+from stablepop.build import secrets
 from stablepop.build.records import sizes, write_record
 from stablepop.settings import Settings
 from stablepop.stages import fetch
 
 
 def run(output: str, settings: Settings, *, refresh: bool) -> None:
-    folder = Path(output).parent
+    folder, settings = Path(output).parent, secrets.unpacked(settings)
     fetched = fetch.run(source_names(settings), settings, folder / "downloads", refresh=refresh)
-    inputs = [{**each.record(), "path": str(_portable(each.file.path))} for each in fetched]
+    inputs = [each.entry(_portable(each.file.path)) for each in fetched]
     files = sizes((each.file.path.resolve() for each in fetched), folder.resolve())
     write_record(Path(output), {"inputs": inputs, "files": files})
 

@@ -16,16 +16,16 @@ from pathlib import Path
 from typing import Any
 
 from stablepop import settings as settings_module
-from stablepop.addresses import is_remote, source_names
-from stablepop.build import digests
+from stablepop.addresses import each_text, is_remote, publisher_of, source_names
+from stablepop.build import digests, secrets
 from stablepop.build.records import STATE, is_intact, is_other_build, read_record, remember_build, state_file
 from stablepop.checksums import sha256
 from stablepop.errors import InputError
 from stablepop.paths import ROOT
 from stablepop.settings import Settings
-from stablepop.sources.files import expand
+from stablepop.sources.files import deciding, expand
 
-_FETCH_SETTINGS = ("sources", "checksums", "download", "wpp2024", "years", "age_step")
+_FETCH_SETTINGS = ("sources", "checksums", "download")
 
 _RECEIPTS = {"fetch": "fetch/inputs.json", "clean": "clean/index.json", "report": "report/published.json"}
 
@@ -34,7 +34,7 @@ def settings(config: Mapping[str, Any]) -> dict[str, Any]:
     """Snakemake's config over config/config.yaml, checked and completed."""
     try:
         shipped = ROOT / "config" / "config.yaml"
-        given = {key: value for key, value in config.items() if key != "pathvars"}
+        given = {key: value for key, value in secrets.unpacked(config).items() if key != "pathvars"}
         complete = given.keys() >= settings_module.schema()["properties"].keys()
         base = {} if complete or not shipped.is_file() else settings_module.read(shipped)
         return settings_module.resolve(base | given, "config")
@@ -45,14 +45,18 @@ def settings(config: Mapping[str, Any]) -> dict[str, Any]:
 def settings_for(step: str, settings: Settings) -> Callable[[Any], dict[str, Any]]:
     """Only what a step reads, so that no other setting reruns it."""
     if step == "fetch":
-        own = {key: settings[key] for key in _FETCH_SETTINGS if key in settings}
+        own = {key: settings[key] for key in _FETCH_SETTINGS}
+        for source in filter(publisher_of, source_names(settings)):
+            own |= deciding(source, settings)
+        own = secrets.packed(own)
     elif step == "clean":
         own = {**settings_module.for_stage(step, settings), "shards": settings["shards"]}
     elif step == "report":
         own = {key: value for key, value in settings.items() if key not in ("refresh", "download")}
     else:
         own = settings_module.for_stage(step, settings)
-    return lambda _: own
+    plain = each_text(own, str)
+    return lambda _: plain
 
 
 def code_of(step: str) -> Callable[[Any], str]:

@@ -5,10 +5,10 @@ import sys
 from argparse import ArgumentParser, ArgumentTypeError, Namespace
 from importlib import metadata
 from pathlib import Path
-from typing import Any
+from typing import Any, NoReturn
 
 from stablepop import settings as settings_module
-from stablepop.addresses import NAMED_SOURCES, is_remote, path_as_source, source_names
+from stablepop.addresses import NAMED_SOURCES, censored, is_remote, path_as_source, source_names
 from stablepop.errors import InputError, did_you_mean
 
 _FLAGS = ("locations", "years", "analyses", "report", "strict", "refresh", "shards")
@@ -17,8 +17,13 @@ _FLAGS = ("locations", "years", "analyses", "report", "strict", "refresh", "shar
 _CONFIGS = ("config.yaml", "config/config.yaml")
 
 
+class _Parser(ArgumentParser):
+    def error(self, message: str) -> NoReturn:
+        super().error(censored(message))
+
+
 def parse(argv: list[str]) -> Namespace:
-    parser = ArgumentParser(
+    parser = _Parser(
         prog="stablepop",
         description="Life tables, Leslie matrices, roots and stable populations by country and year.",
         epilog="Exit status: 0 done, 1 a step failed or --strict met a problem, 2 bad input or settings.",
@@ -62,13 +67,16 @@ def settings_of(arguments: Namespace, directory: Path) -> tuple[dict[str, Any], 
     Without `--config`, the directory's own config is used if there is one.
     """
     config = Path(arguments.config) if arguments.config else None
+    if config and "://" in arguments.config:
+        raise InputError("`--config` takes a file, and not an address")
     if config and "=" in config.name and not config.exists():
         raise InputError(
             "`--config` takes a file", remedy=f"Write `{config.name.replace('=', ': ')}` in one."
         )
     for source in arguments.sources:
         if source.endswith((".yaml", ".yml")) and not is_remote(source):
-            raise InputError("holds settings, not data", file=source, remedy=f"Write `--config {source}`.")
+            shown = censored(source)
+            raise InputError("holds settings, not data", file=shown, remedy=f"Write `--config {shown}`.")
     if config is None:
         config = next((directory / name for name in _CONFIGS if (directory / name).is_file()), None)
     given = settings_module.read(config) if config else {}
@@ -98,7 +106,7 @@ def unknown_option(option: str) -> InputError:
     _add_run(parser)
     hint = did_you_mean(option.partition("=")[0], parser._option_string_actions)
     return InputError(
-        f"neither stablepop nor Snakemake has the option {option}", remedy=hint or "See --help."
+        f"neither stablepop nor Snakemake has the option {censored(option)}", remedy=hint or "See --help."
     )
 
 
@@ -108,7 +116,8 @@ def _add_input(parser: ArgumentParser) -> None:
         "sources",
         nargs="*",
         metavar="SOURCE",
-        help="a file, folder, archive or URL, or bundled (the default) or wpp2024; several add up",
+        help="a file, folder, archive or URL, or bundled (the default), wpp2024, eurostat:countries, "
+        "eurostat:regions, hmd:SWE,NOR, hfd:SWE,NOR, hmd:all or hfd:all; several add up",
     )
     add(
         "--config",
@@ -123,7 +132,9 @@ def _add_input(parser: ArgumentParser) -> None:
         metavar="KEY=VALUE",
         help="a fact for every table that lacks it, such as location=Iceland; may be repeated",
     )
-    add("--strict", action="store_true", default=None, help="fail on any problem, a warning included")
+    add(
+        "--strict", action="store_true", default=None, help="fail on any error or warning; notes do not count"
+    )
 
 
 def _add_run(parser: ArgumentParser) -> None:

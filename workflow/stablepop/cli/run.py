@@ -16,8 +16,10 @@ from io import StringIO
 from pathlib import Path
 from typing import Any
 
-from stablepop.addresses import is_remote, source_names
-from stablepop.build import job, lock, publishing
+from platformdirs import user_cache_path
+
+from stablepop.addresses import censored, is_remote, source_names
+from stablepop.build import job, lock, publishing, secrets
 from stablepop.build.records import STATE
 from stablepop.cli.arguments import settings_of, unknown_option
 from stablepop.cli.progress import Progress
@@ -25,7 +27,7 @@ from stablepop.errors import InputError, plural
 from stablepop.manifest import read_manifest
 from stablepop.paths import ROOT
 from stablepop.settings import Settings
-from stablepop.sources.files import expand
+from stablepop.sources.files import can_write, expand
 
 
 def main(arguments: Namespace) -> int:
@@ -49,7 +51,7 @@ def main(arguments: Namespace) -> int:
             publishing.finish(Path("results"))
         progress = _snakemake(arguments, settings, [*profile, *passed])
     if progress.built and not arguments.dry_run and (directory / "results" / "manifest.json").exists():
-        print(_summary(directory / "results", rebuilt="report" in progress.finished))
+        print(_summary(directory / "results", progress.finished))
     return 0
 
 
@@ -78,7 +80,7 @@ def _complaints() -> Iterator[None]:
             yield
     except (SystemExit, Exception) as error:
         found = re.search(r"(?i)error: (.*)", said.getvalue())
-        raise InputError(found[1] if found else str(error), file="Snakemake") from None
+        raise InputError(censored(found[1] if found else str(error)), file="Snakemake") from None
 
 
 def _profile(name: str | None) -> list[str]:
@@ -105,10 +107,12 @@ def _snakemake(arguments: Namespace, settings: Settings, passed: list[str]) -> P
     logger = logging.getLogger("snakemake.logging")
     os.environ[job.RUN] = job.identity()
     STATE.mkdir(parents=True, exist_ok=True)
-    with tempfile.NamedTemporaryFile("w", dir=STATE, prefix="settings-", suffix=".json") as config:
-        json.dump(settings, config)
-        config.flush()
-        argv = ["--snakefile", str(ROOT / "Snakefile"), "--configfile", config.name]
+    _give_snakemake_a_cache()
+    with tempfile.TemporaryDirectory(dir=STATE, prefix="settings-", ignore_cleanup_errors=True) as folder:
+        # Windows lets Snakemake open the file only once it is closed.
+        config = Path(folder, "settings.json").absolute()
+        config.write_text(json.dumps(secrets.packed(settings)))
+        argv = ["--snakefile", str(ROOT / "Snakefile"), "--configfile", str(config)]
         # Our own lock stands in for Snakemake's, which a killed run would leave behind.
         argv += ["--nolock", "--rerun-incomplete", "--scheduler", "greedy", "--max-inventory-time", "0"]
         # The digests cover the code by content; Snakemake would go by a script's date.
@@ -134,6 +138,14 @@ def _snakemake(arguments: Namespace, settings: Settings, passed: list[str]) -> P
     if not succeeded:
         raise _failure(progress)
     return progress
+
+
+def _give_snakemake_a_cache() -> None:
+    """It fails without one in the user's home, which on a cluster or in a container may be read-only."""
+    if not can_write(user_cache_path("snakemake", "snakemake") / "snakemake" / "source-cache"):
+        variable = "WIN_PD_OVERRIDE_LOCAL_APPDATA" if os.name == "nt" else "XDG_CACHE_HOME"
+        os.environ[variable] = str((STATE / "cache").absolute())
+        os.environ.setdefault("MPLCONFIGDIR", str((STATE / "cache" / "matplotlib").absolute()))
 
 
 def _failure(progress: Progress) -> BaseException:
@@ -166,7 +178,8 @@ def _failure(progress: Progress) -> BaseException:
     return job.Failure("\n".join(dict.fromkeys(progress.errors)) + kept)
 
 
-def _summary(results: Path, *, rebuilt: bool) -> str:
+def _summary(results: Path, jobs: list[str]) -> str:
+    rebuilt = "report" in jobs
     manifest: dict[str, Any] = read_manifest(results)
     counts, tables = manifest["counts"], manifest["tables"]
     lines = [] if rebuilt else [f"Nothing has changed since the build of {manifest['created']}."]
@@ -174,6 +187,8 @@ def _summary(results: Path, *, rebuilt: bool) -> str:
         f"{plural(counts['computed'], 'population')} computed in {plural(counts['locations'], 'location')}, "
         f"{counts['flagged']:,} flagged, {counts['set_aside']:,} set aside."
     )
+    if "fetch" not in jobs:  # which says so itself
+        lines += dict.fromkeys(each["note"] for each in manifest["inputs"] if "note" in each)
     for name, missing in manifest["skipped_analyses"].items():
         lines.append(f"Skipped {name}: the input lacks {' and '.join(missing)}.")
     if ignored := manifest["ignored_files"]:
@@ -185,7 +200,8 @@ def _summary(results: Path, *, rebuilt: bool) -> str:
     if rebuilt and manifest["previous_build"]:
         lines.append(f"Changes:  {table('changes')} ({plural(tables['changes']['rows'], 'value')})")
     if tables["problems"]["rows"]:
-        lines.append(f"Problems: {table('problems')}")
+        heading = "Problems:" if counts["flagged"] or counts["set_aside"] else "Notes:"
+        lines.append(f"{heading:<10}{table('problems')}")
     lines.append(f"Tables:   {results / 'tables'}")
     if manifest["settings"]["report"]:
         lines.append(f"Report:   {results / 'report.html'}")

@@ -1,173 +1,287 @@
-"""Keep a local copy of a remote file. A copy is replaced only by a whole and accepted download."""
+"""Keep a local copy of a remote file. A copy is replaced only by a whole download that holds data."""
 
 import hashlib
 import json
 import re
+import shutil
 import sys
+import tempfile
 import time
-from collections.abc import Callable
-from contextlib import suppress
+import zlib
+from collections.abc import Callable, Collection
+from contextlib import ExitStack, suppress
+from dataclasses import dataclass, field
 from pathlib import Path
-from typing import IO, Any
-from urllib.parse import unquote, urlsplit
+from typing import Any
+from urllib.parse import unquote
 
 import requests
-from filelock import FileLock
 from tqdm import tqdm
 
+from stablepop.addresses import identity, in_full, without_login
 from stablepop.checksums import sha256
 from stablepop.errors import InputError
-from stablepop.settings import Settings
-from stablepop.sources import limits
+from stablepop.sources import eurostat_replies, limits
+from stablepop.sources.document import documents
+from stablepop.sources.files import InputFile
+from stablepop.sources.web import BY_HAND, REPLY_BYTES, Refused, Transient, Unavailable, Web
 
-_BLOCK = 1 << 18
-_PAGE = re.compile(
-    rb"(\xef\xbb\xbf)?\s*(<\?xml[^>]*>\s*)?(<!--.*?-->\s*)*<(!doctype\s+html|html|head|body)\b", re.I | re.S
-)
-_BY_HAND = "Download it in a browser and give the file."
-
-
-class _Transient(Exception):
-    """A failure that another attempt may not meet."""
+_BLOCK = 1 << 16
+_GZIP = b"\x1f\x8b"
+_ABANDONED_SECONDS = 24 * 3600
+_PAGE = re.compile(r"(?is)\ufeff?\s*(<\?xml[^>]*>\s*)?(<!--.*?-->\s*)*<(!doctype\s+html|html|head|body)\b")
 
 
-def download(
-    url: str, name: str, folder: Path, options: Settings, *, refresh: bool, accept: Callable[[str], object]
-) -> Path:
-    """The copy of `url` under `folder`. `accept` sees the SHA-256 of new content and may raise to refuse it.
+@dataclass
+class Downloads:
+    """The copies that one source keeps under `folder`, which several processes may share.
 
-    With `refresh`, the server is asked whether the file changed: by ETag, by Last-Modified, and failing
-    both by the content itself. Messages call the file `name`.
+    With `refresh`, the server is asked whether a file changed: by ETag, by Last-Modified, and failing both
+    by the content itself. `accept` sees the name and SHA-256 of a file, and may raise to refuse it.
     """
-    home = folder / hashlib.sha256(url.encode()).hexdigest()[:16]
-    path = home / "file" / _file_name(url, name)
-    path.parent.mkdir(parents=True, exist_ok=True)
-    for attempt in range(options["retries"] + 1):
-        # Several processes may share one folder of downloads.
-        with FileLock(home / "lock"):
-            known = _known(home, path)
-            try:
-                if refresh or not _acceptable(known, accept):
-                    _transfer(url, name, home, path, known, options["timeout"], accept)
-                return path
-            except _Transient as failure:
-                cause = str(failure)
-            finally:
-                (home / "partial").unlink(missing_ok=True)
-        if attempt < options["retries"]:
-            print(f"{name}: {cause}; trying again.", file=sys.stderr)
-            time.sleep(options["retry_wait"] * 2**attempt)
-    attempts = f" ({options['retries'] + 1} attempts)" if options["retries"] else ""
-    raise InputError(
-        cause + attempts, file=name, remedy="Check the address and the connection, or try later."
-    )
 
+    source: str
+    folder: Path
+    web: Web
+    refresh: bool
+    accept: Callable[[str, str], object]
 
-def _acceptable(known: dict[str, Any], accept: Callable[[str], object]) -> bool:
-    """A copy that is not the pinned one may merely be old."""
-    with suppress(InputError):
-        if known:
-            accept(known["sha256"])
+    def get(self, url: str, *, slot: str | None = None) -> InputFile:
+        """The copy of `url`. Addresses with one `slot` are releases of one file, and share its place."""
+        name = without_login(url)
+        home = self.folder / identity(slot or url)
+        path = home / "file" / _file_name(name)
+        known = _known(home, path, name)
+        if self.refresh or not known or not self._is_acceptable(name, known["sha256"]):
+            path.parent.mkdir(parents=True, exist_ok=True)
+            _remove_abandoned(home)
+            with tempfile.TemporaryDirectory(prefix="partial", dir=home, ignore_cleanup_errors=True) as work:
+                asked = known if known.get("name") == name else {}
+                transfer = _Transfer(self.web, in_full(url), name, Path(work, "body"), asked)
+                if self.web.retrying(transfer.attempt, name):
+                    digest = self._replace(path, transfer, known.get("sha256"))
+                    known = {"sha256": digest, "name": name, **transfer.facts}
+                    Path(work, "state").write_text(json.dumps(known))
+                    Path(work, "state").replace(home / "state.json")
+        return InputFile(path, self.source, known["name"] if slot else name, tuple(known.get("aliases", ())))
+
+    def first_of(self, urls: Collection[str]) -> InputFile | None:
+        """A file that can be done without, from the first address that has it. One that was had must stay."""
+        for url in urls:
+            if (self.folder / identity(url) / "state.json").exists():
+                return self.get(url)
+        for url in urls:
+            with suppress(Unavailable):
+                return self.get(url)
+        return None
+
+    def _is_acceptable(self, name: str, digest: str) -> bool:
+        """A copy that is not the pinned one may merely be old."""
+        with suppress(InputError):
+            self.accept(name, digest)
             return True
-    return False
+        return False
+
+    def _replace(self, path: Path, transfer: "_Transfer", old: str | None) -> str:
+        if old and _is_repacked(path, transfer.forms[0]) and self._is_acceptable(transfer.name, old):
+            return old
+        forms = [(sha256(form), form) for form in transfer.forms]
+        digest, form = next((each for each in forms if self._is_acceptable(transfer.name, each[0])), forms[0])
+        self.accept(transfer.name, digest)
+        if digest != old:
+            form.replace(path)
+        return digest
 
 
-def _file_name(url: str, name: str) -> str:
-    try:
-        last = unquote(urlsplit(url).path).rstrip("/").rpartition("/")[2]
-    except ValueError:
-        raise InputError("not a valid address", file=name) from None
-    return re.sub(r"[^\w.+-]", "_", last, flags=re.ASCII).lstrip(".")[-120:] or "download"
+@dataclass
+class _Transfer:
+    """The attempts to get one file. Each goes on from the bytes that the one before has left in `body`."""
+
+    web: Web
+    url: str
+    name: str
+    body: Path
+    known: dict[str, Any]
+    forms: list[Path] = field(default_factory=list)
+    """The file, and after it the other way to take its `Content-Encoding`, to which a pin may refer."""
+    facts: dict[str, Any] = field(default_factory=dict)
+    _names: list[str] = field(default_factory=list)  # what addresses and headers have called the file
+    _resumable: tuple[str, str] | None = None  # the address and the version that `body` is a part of
+
+    def attempt(self) -> bool:
+        """Whether there is a download, and not word that the copy is current."""
+        address = self._resumable[0] if self._resumable else self.url
+        queue = eurostat_replies.Queue(self.web, self.url, self.name)
+        while True:
+            try:
+                return self._receive(address)
+            except Refused as refusal:
+                self._resumable = None
+                address = queue.next_address(refusal, address)
+
+    def _receive(self, address: str) -> bool:
+        had = self.body.stat().st_size if self._resumable else 0
+        headers = {}
+        if self._resumable and had:
+            headers = {"Range": f"bytes={had}-", "If-Range": self._resumable[1]}
+        elif address == self.url and self.known.get("etag"):
+            headers = {"If-None-Match": self.known["etag"]}
+        elif address == self.url and self.known.get("last_modified"):
+            headers = {"If-Modified-Since": self.known["last_modified"]}
+        with self.web.open(address, self.name, headers) as response:
+            if response.status_code == 304 and "Range" not in headers:
+                return False
+            start, total = self._extent(response, had)
+            said = response.headers
+            self._resumable = (address, version) if (version := _version(response)) else None
+            self._copy(response, start, total)
+        self._resumable = None
+        self._names += [each.url for each in (*response.history, response)]
+        self._names += [said.get("Content-Disposition", ""), said.get("Content-Type", "")]
+        self._decode(said.get("Content-Encoding", "").lower())
+        # Where the server states no length, a cut-off copy looks whole, and must not be vouched for by a 304.
+        whole = total is not None or "chunked" in said.get("Transfer-Encoding", "")
+        self._recognise(whole=whole)
+        self.facts = {"aliases": eurostat_replies.data_sets(self._names)}
+        if whole and address == self.url:
+            self.facts |= {"etag": said.get("ETag", ""), "last_modified": said.get("Last-Modified", "")}
+        return True
+
+    def _extent(self, response: requests.Response, had: int) -> tuple[int, int | None]:
+        """Where in the file the body starts, and the size of the file if the server tells it."""
+        if response.status_code == 200:
+            stated = response.headers.get("Content-Length", "")
+            return 0, int(stated) if stated.isdecimal() else None
+        part = re.fullmatch(rf"bytes {had}-\d+/(\d+)", response.headers.get("Content-Range", ""))
+        if part and self._resumable and _version(response) in (None, self._resumable[1]):
+            return had, int(part[1])
+        self._resumable = None
+        raise Transient("the server did not go on where the download had stopped")
+
+    def _copy(self, response: requests.Response, start: int, total: int | None) -> None:
+        limits.check_size(total or 0, self.name)
+        if not sys.stderr.isatty():
+            print(f"{'Resuming' if start else 'Downloading'} {self.name}", file=sys.stderr)
+        label = _file_name(self.name)[:40]
+        with (
+            self.body.open("ab" if start else "wb") as file,
+            tqdm(
+                total=total, initial=start, desc=label, unit="B", unit_scale=True, disable=None, leave=False
+            ) as bar,
+        ):
+            for block in response.raw.stream(_BLOCK, decode_content=False):
+                bar.update(file.write(block))
+                limits.check_size(file.tell(), self.name)
+            # urllib3 before 2.0 does not compare the body with its stated length.
+            if file.tell() < (total or 0):
+                raise Transient("the download was cut off")
+            if not file.tell():
+                raise Transient("the server sent an empty file")
+
+    def _decode(self, encoding: str) -> None:
+        """Some servers call a .gz file gzip-encoded. That one is the file as it is, and not a wrapping."""
+        self.forms = [self.body]
+        if encoding not in ("gzip", "x-gzip", "deflate"):
+            return
+        decoded = self.body.with_name("decoded")
+        try:
+            _decompress(self.body, decoded, self.name)
+        except (zlib.error, EOFError):
+            raise Transient("the download was cut off") from None
+        is_packed = any(re.search(r"(?i)(\.t?gz|gzip|compress(ed)?=true)\b", name) for name in self._names)
+        as_it_is = is_packed and _head(self.body).startswith(_GZIP) and not _head(decoded).startswith(_GZIP)
+        self.forms.insert(as_it_is, decoded)
+
+    def _recognise(self, *, whole: bool) -> None:
+        file = self.forms[0]
+        if not whole and not _unpacks(file, self.name):
+            raise Transient("the download was cut off")
+        reply = _reply(file)
+        if _PAGE.match(reply):
+            cause = "is a web page, perhaps a login page, and not data"
+        elif eurostat_replies.is_reply(reply) or not is_data(file, self.name):
+            cause = "the server sent something that is not data, or is damaged"
+        else:
+            return
+        raise Refused(cause, 200, reply, file=self.name, remedy=BY_HAND)
 
 
-def _known(home: Path, path: Path) -> dict[str, Any]:
+def is_data(path: Path, name: str) -> bool:
+    return _unpacks(path, name) and not re.match(r"\ufeff?\s*[<{\[]", _reply(path))
+
+
+def _file_name(name: str) -> str:
+    last = unquote(re.sub(r"^[^/]*//[^/]*|[?#].*", "", name)).rstrip("/").rpartition("/")[2]
+    return re.sub(r"[^\w.+-]", "_", last, flags=re.ASCII).strip(".")[-120:] or "download"
+
+
+def _known(home: Path, path: Path, name: str) -> dict[str, Any]:
     """What is recorded of the copy, if that is still as it was downloaded."""
     try:
         known = json.loads((home / "state.json").read_bytes())
-        return known if known["sha256"] == sha256(path) else {}
-    except (OSError, ValueError, KeyError):
+        if known["sha256"] != sha256(path):
+            return {}
+    except (OSError, ValueError, KeyError, TypeError):
         return {}
+    # A record without a name is of a release that kept whatever the server sent.
+    return known if "name" in known or is_data(path, name) else {}
 
 
-def _transfer(
-    url: str,
-    name: str,
-    home: Path,
-    path: Path,
-    known: dict[str, Any],
-    timeout: float,
-    accept: Callable[[str], object],
-) -> None:
-    headers = {"User-Agent": "stablepop", "Accept-Encoding": "identity"}
-    if known.get("etag"):
-        headers["If-None-Match"] = known["etag"]
-    elif known.get("last_modified"):
-        headers["If-Modified-Since"] = known["last_modified"]
-    try:
-        with requests.get(url, headers=headers, stream=True, timeout=timeout) as response:
-            if response.status_code == 304 and known:
-                return
-            _check_status(response, name)
-            partial = home / "partial"
-            with partial.open("wb") as file:
-                digest = _copy(response, file, name, path.name)
-            accept(digest)
-            if digest != known.get("sha256"):
-                partial.replace(path)
-    except requests.Timeout:
-        raise _Transient(f"the server gave no answer within {timeout:g} s") from None
-    except requests.exceptions.SSLError:
-        raise InputError("the secure connection failed", file=name, remedy=_BY_HAND) from None
-    except (requests.exceptions.ChunkedEncodingError, requests.exceptions.ContentDecodingError):
-        raise _Transient("the download was cut off") from None
-    except requests.ConnectionError as error:
-        stalled = "timed out" in str(error)
-        raise _Transient(
-            f"the download stalled for {timeout:g} s" if stalled else "the server cannot be reached"
-        ) from None
-    except requests.TooManyRedirects:
-        raise InputError("the server redirects without end", file=name, remedy=_BY_HAND) from None
-    except requests.RequestException:
-        raise InputError("not a valid address", file=name) from None
-    state = {"sha256": digest}
-    # Where the server states no length, a cut-off copy looks whole, and must not be vouched for by a 304.
-    if "Content-Length" in response.headers or "chunked" in response.headers.get("Transfer-Encoding", ""):
-        state |= {
-            "etag": response.headers.get("ETag", ""),
-            "last_modified": response.headers.get("Last-Modified", ""),
-        }
-    if state != known:
-        (home / "state.json").write_text(json.dumps(state))
+def _remove_abandoned(home: Path) -> None:
+    """What killed processes have left."""
+    for folder in home.glob("partial*"):
+        with suppress(OSError):
+            if time.time() - folder.stat().st_mtime > _ABANDONED_SECONDS:
+                shutil.rmtree(folder)
 
 
-def _check_status(response: requests.Response, name: str) -> None:
-    status = response.status_code
-    answer = f"the server answered {status} {response.reason or ''}".strip()
-    if status >= 500 or status in (408, 429):
-        raise _Transient(answer)
-    if status in (401, 403, 407):
-        raise InputError(f"{answer}, and may want a login", file=name, remedy=_BY_HAND)
-    if status != 200:
-        raise InputError(answer, file=name, remedy="Check the address.")
+def _version(response: requests.Response) -> str | None:
+    """What `If-Range` may name: a weak ETag does not promise the same bytes."""
+    tag = response.headers.get("ETag")
+    return None if tag and tag.startswith("W/") else tag or response.headers.get("Last-Modified")
 
 
-def _copy(response: requests.Response, file: IO[bytes], name: str, label: str) -> str:
-    stated = response.headers.get("Content-Length", "")
-    total = int(stated) if stated.isdecimal() else None
-    limits.check_size(total or 0, name)
-    digest = hashlib.sha256()
-    if not sys.stderr.isatty():
-        print(f"Downloading {name}", file=sys.stderr)
-    with tqdm(total=total, desc=label[:40], unit="B", unit_scale=True, disable=None, leave=False) as bar:
-        for block in response.iter_content(_BLOCK):
-            if not file.tell() and _PAGE.match(block[:4096]):
-                raise InputError(
-                    "is a web page, perhaps a login page, and not data", file=name, remedy=_BY_HAND
-                )
-            file.write(block)
-            limits.check_size(file.tell(), name)
-            digest.update(block)
-            bar.update(len(block))
-    if not file.tell():
-        raise _Transient("the server sent an empty file")
-    return digest.hexdigest()
+def _head(path: Path) -> bytes:
+    with path.open("rb") as file:
+        return file.read(REPLY_BYTES)
+
+
+def _reply(path: Path) -> str:
+    head = _head(path)
+    with suppress(zlib.error):
+        head = zlib.decompressobj(31).decompress(head, REPLY_BYTES)
+    return head.decode(errors="replace")
+
+
+def _decompress(packed: Path, unpacked: Path, name: str) -> None:
+    size = packed.stat().st_size
+    with packed.open("rb") as source, unpacked.open("wb") as file:
+        stream = zlib.decompressobj(47)  # with the header of gzip or of zlib
+        while data := stream.unused_data or source.read(_BLOCK):
+            if stream.eof:
+                stream = zlib.decompressobj(47)
+            file.write(stream.decompress(data))
+            limits.check_unpacked(name, file.tell(), size)
+        if not stream.eof:
+            raise EOFError
+
+
+def _unpacks(path: Path, name: str) -> bool:
+    """Whether all that is packed in a file can be read to its end."""
+    with suppress(InputError), ExitStack() as archives:
+        for document in documents(InputFile(path, name, name), archives):
+            with document.open() as stream:
+                while stream.read(1 << 23):
+                    pass
+        return True
+    return False
+
+
+def _is_repacked(old: Path, new: Path) -> bool:
+    """Whether two files differ at most in the time at which gzip packed them."""
+    if old.stat().st_size != new.stat().st_size or not _head(old).startswith(_GZIP):
+        return False
+    with old.open("rb") as one, new.open("rb") as other:
+        one.seek(8)
+        other.seek(8)
+        return hashlib.file_digest(one, "sha256").digest() == hashlib.file_digest(other, "sha256").digest()

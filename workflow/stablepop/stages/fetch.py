@@ -1,17 +1,24 @@
 """Find the files behind each source, download the remote ones, and take their checksums."""
 
+import atexit
 import hashlib
+import json
 import re
+import shutil
+import sys
+import tempfile
 from collections.abc import Sequence
+from contextlib import closing, suppress
+from functools import cache, partial
 from pathlib import Path
-from typing import Any, NamedTuple
+from typing import Any, NamedTuple, Self
 
-from stablepop.addresses import is_remote, without_login
+from stablepop.addresses import each_text, identity, is_remote, publisher_of, without_login
 from stablepop.checksums import sha256
 from stablepop.errors import InputError, did_you_mean
 from stablepop.settings import Settings
 from stablepop.sources import files, wpp2024
-from stablepop.sources.files import InputFile
+from stablepop.sources.files import InputFile, can_write
 
 
 class Fetched(NamedTuple):
@@ -26,25 +33,40 @@ class Fetched(NamedTuple):
             "origin": self.file.name,
             "sha256": self.sha256,
             "bytes": self.size,
+            **({"note": self.file.note} if self.file.note else {}),
         }
+
+    def entry(self, path: Path) -> dict[str, Any]:
+        """All that another process needs to read the file, which it finds at `path`."""
+        return {**self.record(), "path": str(path), "aliases": list(self.file.aliases)}
+
+    @classmethod
+    def from_entry(cls, entry: dict[str, Any], base: Path = Path()) -> Self:
+        more = tuple(entry["aliases"]), entry.get("note", "")
+        file = InputFile(base / entry["path"], entry["source"], entry["origin"], *more)
+        return cls(file, entry["sha256"], entry["bytes"])
 
 
 def run(sources: Sequence[str], settings: Settings, downloads: Path, *, refresh: bool) -> list[Fetched]:
     """The files of all `sources`. Remote ones are kept in `downloads`, unless the settings name a folder."""
-    folder = Path(settings["download"]["folder"] or downloads).expanduser()
     pins = {key: pin.lower().removeprefix("sha256:") for key, pin in settings["checksums"].items()}
     found: dict[Path, Fetched] = {}
     pinned = set()
     for source in dict.fromkeys(sources):
         if is_remote(source):
-            urls = wpp2024.downloads(settings) if source == "wpp2024" else [source]
-            own = [_download(url, source, folder, settings, pins, refresh) for url in urls]
+            chosen = settings["download"]["folder"]
+            folder = Path(chosen).expanduser() if chosen else _writable(downloads)
+            fetched = _remote(source, settings, folder, pins, refresh=refresh)
         else:
-            own = files.expand(source)
-        fetched = [_with_checksum(file) for file in own]
+            fetched = [_with_checksum(file) for file in files.expand(source)]
+        if source == "wpp2024" and source in pins:
+            fetched = _as_pinned(fetched, pins[source])
         for each in fetched:
             pinned |= _check_pins(each.file.name, each.sha256, pins)
-            found.setdefault(each.file.path.resolve(), each)
+            # A file that is named by itself may have a description, which its folder lacks.
+            other = found.setdefault(path := each.file.path.resolve(), each).file
+            if each.file.name == each.file.source and other.name != other.source:
+                found[path] = each
         if source in pins and source not in pinned:
             pinned |= _check_pins(source, _joint_checksum(fetched), pins)
     for key in pins.keys() - pinned:
@@ -53,24 +75,65 @@ def run(sources: Sequence[str], settings: Settings, downloads: Path, *, refresh:
         raise InputError(
             f"'{key}' is not among the inputs", file="settings", place="checksums", remedy=remedy
         )
+    for note in dict.fromkeys(each.file.note for each in found.values() if each.file.note):
+        print(note, file=sys.stderr)
     return list(found.values())
 
 
-def _download(
-    url: str, source: str, folder: Path, settings: Settings, pins: dict[str, str], refresh: bool
-) -> InputFile:
-    from stablepop.sources.download import download
+def _remote(
+    source: str, settings: Settings, folder: Path, pins: dict[str, str], *, refresh: bool
+) -> list[Fetched]:
+    """Which files a named source has may take a login and several requests to learn, so a list is kept."""
+    if not publisher_of(source):
+        return _download(source, settings, folder, pins, refresh=refresh)
+    asked = each_text([source, files.deciding(source, settings), pins], identity)
+    listed = folder / f"{identity(json.dumps(asked))}.json"
+    with suppress(OSError, ValueError, KeyError, TypeError):
+        kept = [Fetched.from_entry(entry, folder) for entry in json.loads(listed.read_bytes())]
+        if not refresh and all(sha256(each.file.path) == each.sha256 for each in kept):
+            return kept
+    fetched = _download(source, settings, folder, pins, refresh=refresh)
+    with suppress(OSError):  # A shared folder of downloads may be read-only.
+        listed.write_text(json.dumps([each.entry(each.file.path.relative_to(folder)) for each in fetched]))
+    return fetched
 
-    name = without_login(url)
-    path = download(
-        url,
-        name,
-        folder,
-        settings["download"],
-        refresh=refresh,
-        accept=lambda found: _check_pins(name, found, pins),
+
+def _download(
+    source: str, settings: Settings, folder: Path, pins: dict[str, str], *, refresh: bool
+) -> list[Fetched]:
+    from stablepop.sources import eurostat_api, hmd_site
+    from stablepop.sources.download import Downloads
+    from stablepop.sources.web import Web
+
+    sites = {"wpp2024": wpp2024, "eurostat": eurostat_api, "hmd": hmd_site, "hfd": hmd_site}
+    with closing(Web(settings["download"])) as web:
+        downloads = Downloads(without_login(source), folder, web, refresh, partial(_check_pins, pins=pins))
+        publisher = publisher_of(source)
+        own = sites[publisher].files(downloads, settings) if publisher else [downloads.get(source)]
+    return [_with_checksum(file) for file in own]
+
+
+@cache
+def _writable(folder: Path) -> Path:
+    """The folder, or a passing one where that cannot be written, as a home on a cluster's node may not."""
+    if can_write(folder):
+        return folder
+    print(f"{folder} cannot be written, so downloads are not kept. Set `download.folder`.", file=sys.stderr)
+    passing = tempfile.mkdtemp(prefix="stablepop-")
+    atexit.register(shutil.rmtree, passing, ignore_errors=True)
+    return Path(passing)
+
+
+def _as_pinned(fetched: list[Fetched], pin: str) -> list[Fetched]:
+    """A pin of WPP's main files alone still holds, and keeps out the corrections as it does any change."""
+    *main, last = fetched
+    if wpp2024.CORRECTIONS not in last.file.name or _joint_checksum(main) != pin:
+        return fetched
+    note = (
+        f"{wpp2024.NOT_APPLIED}, since `checksums` pins wpp2024 without them. "
+        f"With them its checksum is {_joint_checksum(fetched)}."
     )
-    return InputFile(path, source, name)
+    return [each._replace(file=each.file._replace(note=note)) for each in main]
 
 
 def _with_checksum(file: InputFile) -> Fetched:
