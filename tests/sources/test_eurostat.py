@@ -106,8 +106,8 @@ def sdmx(flow, dimensions, rows):
     return delimited([header, *([flow, "01/02/25", "A", *row[:-1], "SE", 2000, row[-1], ""] for row in rows)])
 
 
-def document(name, text=""):
-    return Document(name, name, lambda: BytesIO(text.encode()))
+def document(name, text="", *aliases):
+    return Document(name, name, lambda: BytesIO(text.encode()), aliases=aliases)
 
 
 @pytest.mark.parametrize(
@@ -175,6 +175,14 @@ def test_no_other_data_set_passes_for_deaths_by_completed_age(name):
         assert other.lower() in eurostat.unused(document(name.format(other), DEATHS_TSV))
     (chunk,) = eurostat.read([document(name.format("demo_magec"), DEATHS_TSV)], Selection())
     assert [(note.code, "as imputed" in note.message) for note in chunk.notes] == [("provisional", True)]
+
+
+@pytest.mark.parametrize("asked", [API + "demo_magec", "https://example.org/latest"])
+@pytest.mark.parametrize(
+    "alias", ["/sdmx/2.1/data/demo_mager/A.NR...NO", "/a/demo_mager/", "estat_demo_mager.tsv"]
+)
+def test_the_name_under_which_a_server_sends_a_file_counts(asked, alias):
+    assert "by age reached" in eurostat.unused(document(asked, DEATHS_TSV, alias))
 
 
 def test_only_a_folder_named_like_a_data_set_counts():

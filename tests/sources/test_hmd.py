@@ -99,7 +99,7 @@ def test_a_country_archive_gives_each_item_once(tmp_path):
         (("deaths", "male"), 4),
         (("life_table_rate", "male"), 0.7),
     ]
-    assert len(ignored) >= 2
+    assert len(ignored) == 5
 
 
 @pytest.mark.parametrize("steps", ["1x5", "5x5"])

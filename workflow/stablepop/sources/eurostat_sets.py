@@ -44,7 +44,8 @@ def named(document: Document) -> str:
 
     A set that is not read goes first: a request for one may have been answered with another.
     """
-    codes = [code for name in (document.name, *getattr(document, "aliases", ())) for code in _codes(name)]
+    own = _in_address if re.match("(?i)https?://", document.name) else _in_path
+    codes = [*own(document.name), *(code for alias in document.aliases for code in _in_address(alias))]
     return min(codes, key=MEASURES.__contains__, default="")
 
 
@@ -61,14 +62,15 @@ def refusal(code: str) -> str | None:
     return None
 
 
-def _codes(name: str) -> list[str]:
-    name = name.lower().replace("\\", "/")
-    *folders, file = name.split("/")
-    if name.startswith(("http://", "https://")):
-        parts = re.split("[/?&=]", unquote(name))[3:]
-        return [*map(stated, _IN_API.findall(name)), *(code for part in parts for code in _in_name(part))]
-    above = [match[1] for match in map(_FOLDER.fullmatch, folders) if match]
-    return _in_name(file) or above[-1:]
+def _in_address(address: str) -> list[str]:
+    path = re.sub("^https?://[^/?]*", "", unquote(address).lower())
+    parts = re.split("[/?&=]", path)
+    return [*map(stated, _IN_API.findall(path)), *(code for part in parts for code in _in_name(part))]
+
+
+def _in_path(path: str) -> list[str]:
+    *folders, file = re.split(r"[/\\]", path.lower())
+    return _in_name(file) or [match[1] for match in map(_FOLDER.fullmatch, folders) if match][-1:]
 
 
 def _in_name(name: str) -> list[str]:

@@ -118,10 +118,8 @@ def superseded(documents: list[Document]) -> dict[str, str]:
 
 
 def read(documents: list[Document], selection: Selection) -> Iterator[Chunk]:
-    needless = superseded(documents)
     for document in documents:
-        if document.name not in needless:
-            yield from _read(document, selection)
+        yield from _read(document, selection)
 
 
 def _is_of_cohorts(document: Document) -> bool:

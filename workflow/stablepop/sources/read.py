@@ -1,7 +1,8 @@
 """Give each file to the reader that recognises its content.
 
 A reader is a module with `recognise(document) -> bool` and `read(documents, selection)`, which gets all
-its documents at once. It may have `unused(document)`: what a recognised document is, if it is of no use.
+its documents at once. It may have `unused(document)`: what a recognised document is, if it is of no use;
+and `superseded(documents)`: by name, why it need not read some of them beside the others.
 """
 
 import re
@@ -10,12 +11,12 @@ from contextlib import ExitStack
 from types import ModuleType
 
 from stablepop.errors import InputError
-from stablepop.sources import bundled, data_portal, eurostat, hmd, table, wpp2019, wpp_bulk
+from stablepop.sources import bundled, data_portal, eurostat, hmd, table, who, wpp2019, wpp_bulk
 from stablepop.sources.document import DOWNLOAD_AGAIN, Document, documents
 from stablepop.sources.files import InputFile
 from stablepop.sources.observations import Chunk, Selection
 
-_PUBLISHERS = (bundled, wpp_bulk, data_portal, wpp2019, eurostat, hmd)
+_PUBLISHERS = (bundled, wpp_bulk, data_portal, wpp2019, eurostat, who, hmd)
 
 _MEANT_AS_DATA = re.compile(
     r"(?i).*\.(csv|tsv|xls[xm]?|ods|parquet)|.*(pop|death|birth|fert|mx|tfr|asfr|sexratio).*\.txt"
@@ -52,7 +53,10 @@ def read(
                     remedy="Name one of its files to learn why.",
                 )
         for reader, own in taken.items():
-            if own:
+            needless = reader.superseded(own) if hasattr(reader, "superseded") else {}
+            for name, reason in needless.items():
+                on_ignored(name, reason)
+            if own := [document for document in own if document.name not in needless]:
                 yield from reader.read(own, selection)
 
 

@@ -77,10 +77,9 @@ def superseded(documents: list[Document]) -> dict[str, str]:
 
 
 def read(documents: list[Document], selection: Selection) -> Iterator[Chunk]:
-    folders, needless = defaultdict(list), superseded(documents)
+    folders = defaultdict(list)
     for document in documents:
-        if document.name not in needless:
-            folders[document.path.parent].append(document)
+        folders[document.path.parent].append(document)
     for folder in folders.values():
         yield from _read_folder(folder, selection)
 

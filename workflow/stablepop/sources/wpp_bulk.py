@@ -86,11 +86,9 @@ def superseded(documents: list[Document]) -> dict[str, str]:
 
 
 def read(documents: list[Document], selection: Selection) -> Iterator[Chunk]:
-    needless = superseded(documents)
     tables = defaultdict(list)
     for document in documents:
-        if document.name not in needless:
-            tables[_table_name(document)].append(document)
+        tables[_table_name(document)].append(document)
     for own in tables.values():
         mains = (chunk for each in own if not _is_update(each) for chunk in _read(each, selection))
         updates = [chunk for each in own if _is_update(each) for chunk in _read(each, selection)]
