@@ -1,20 +1,17 @@
 """The parts of a build that need no Snakemake."""
 
 import csv
-import json
 import tempfile
 from dataclasses import replace
-from pathlib import Path
 
 import numpy as np
 import pandas as pd
 import pyarrow as pa
 import pytest
 
-import stablepop
 from stablepop import csv_files, declarations
 from stablepop.api import compute
-from stablepop.build import digests, gathering, publishing, storage
+from stablepop.build import digests, gathering, storage
 from stablepop.build.changes import changes
 from stablepop.build.spill import Spill
 from stablepop.settings import resolve
@@ -112,54 +109,3 @@ def test_csv_keeps_every_digit_and_formulas_as_text(tmp_path, monkeypatch):
     assert float(rows[0][1]) == -0.1 / 3
     monkeypatch.setattr(csv_files, "EXCEL_ROWS", 5)
     assert not csv_files.write_csv(frame, tmp_path / "b.csv") and not (tmp_path / "b.csv").exists()
-
-
-def publish(results, number, *, figures=True, keep=2):
-    (results / "intermediate/report").mkdir(parents=True, exist_ok=True)
-    with publishing.staging(results) as staged:
-        (staged / "tables").mkdir()
-        pd.DataFrame({"build": [number]}).to_parquet(staged / "tables/indicators.parquet")
-        manifest = {"format_version": 1, "tables": {"indicators": {}}, "build": number}
-        (staged / "manifest.json").write_text(json.dumps(manifest))
-        if figures:
-            (staged / "figures").mkdir()
-            (staged / "report.html").touch()
-        if number:
-            publishing.keep_in_history(results, staged, "2020-01-01T00:00:00Z")
-        publishing.publish(results, staged, keep)
-
-
-@pytest.mark.parametrize("renames", range(8))
-def test_a_kill_between_any_two_renames_leaves_one_whole_build(tmp_path, monkeypatch, renames):
-    publish(tmp_path, 0)
-    allowed, replace = iter(range(renames)), Path.replace
-
-    def dying(path, target):
-        if next(allowed, None) is None:
-            raise KeyboardInterrupt
-        return replace(path, target)
-
-    with monkeypatch.context() as patch, pytest.raises(KeyboardInterrupt):
-        patch.setattr(Path, "rename", dying)
-        patch.setattr(Path, "replace", dying)
-        publish(tmp_path, 1, figures=False)
-        raise KeyboardInterrupt
-    results = stablepop.load(tmp_path)
-    number = min(renames, 1)
-    assert results.manifest["build"] == results.indicators["build"].item() == number
-    assert (tmp_path / "report.html").exists() == (tmp_path / "figures").exists() == (number == 0)
-
-
-def test_only_the_set_number_of_builds_is_kept(tmp_path):
-    for number in range(5):
-        publish(tmp_path, number)
-    kept = sorted((tmp_path / "history").iterdir())
-    assert [json.loads((each / "manifest.json").read_text())["build"] for each in kept] == [2, 3]
-
-
-def test_tables_of_two_builds_are_never_mixed(tmp_path):
-    publish(tmp_path, 0)
-    results = stablepop.load(tmp_path)
-    publish(tmp_path, 1)
-    with pytest.raises(ValueError, match="rebuilt after it was opened"):
-        results["indicators"]

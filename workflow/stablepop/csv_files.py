@@ -1,5 +1,7 @@
 """CSV files that are safe to open in a spreadsheet."""
 
+import codecs
+import shutil
 from collections.abc import Iterable
 from pathlib import Path
 
@@ -33,6 +35,16 @@ def write_batches(schema: pa.Schema, batches: Iterable[pa.RecordBatch], path: Pa
         for batch in batches:
             columns = [_as_text(column) for column in batch.columns]
             csv.write_csv(pa.table(columns, names=names), file, csv.WriteOptions(include_header=False))
+
+
+def mark_for_excel(folder: Path) -> None:
+    """Start every CSV file with a byte-order mark, without which Excel takes UTF-8 for its own code page."""
+    for path in list(folder.rglob("*.csv")):
+        marked = path.with_suffix(".marked")
+        with path.open("rb") as source, marked.open("wb") as target:
+            target.write(codecs.BOM_UTF8)
+            shutil.copyfileobj(source, target)
+        marked.replace(path)
 
 
 def _as_text(column: pa.Array) -> pa.Array:

@@ -10,8 +10,10 @@ import pandas as pd
 
 from stablepop import declarations
 from stablepop.build import publishing
+from stablepop.build.job import Failure, explain
 from stablepop.errors import InputError, did_you_mean, plural
 from stablepop.manifest import read_manifest
+from stablepop.stages.verdict import tally
 
 
 class Results:
@@ -53,7 +55,7 @@ class Results:
             first, last = indicators["year"].min(), indicators["year"].max()
             years = f"{first}" if first == last else f"{first}-{last}"
             line += f" in {plural(indicators['location'].nunique(), 'location')}, {years}"
-        return f"<stablepop results: {line}; {plural(len(problems), 'problem')}>\nTables: {', '.join(self)}"
+        return f"<stablepop results: {line}; {tally(problems)}>\nTables: {', '.join(self)}"
 
     def _why_absent(self, name: str) -> str:
         for analysis in declarations.analyses():
@@ -69,7 +71,12 @@ def load(directory: str | PathLike[str] = ".") -> Results:
     """
     base = Path(directory).expanduser().absolute()
     for candidate in (base / "results", base):
-        publishing.finish(candidate)
+        try:
+            publishing.finish(candidate)
+        except (Failure, OSError) as error:
+            # A reader may lack the right to move files, or have one open. The build in place will do.
+            if not publishing.is_whole(candidate):
+                raise InputError(f"is half replaced: {explain(error)[1]}", file=candidate) from None
     folder = next((each for each in (base / "results", base) if (each / "manifest.json").is_file()), None)
     if folder is None:
         raise InputError("holds no finished build", file=directory, remedy="Run `stablepop run` there first.")

@@ -8,7 +8,7 @@ import threading
 import time
 import traceback
 import warnings
-from collections.abc import Iterator
+from collections.abc import Iterable, Iterator
 from contextlib import contextmanager, suppress
 from pathlib import Path
 from typing import Any
@@ -21,6 +21,11 @@ RUN = "STABLEPOP_RUN"
 """The variable by which the command line gives its jobs its host and process id."""
 
 _STATUS = "exit status "
+_UNLOGGED = 74
+"""The exit status of a failed job that could not write its log: `EX_IOERR` of sysexits.h."""
+_NO_ROOM = (
+    "it could not write its log. The disk is full or a quota is used up: free some space and run again."
+)
 
 
 class Failure(Exception):
@@ -56,22 +61,26 @@ def job(log: str) -> Iterator[None]:
         status, reason = 0, ""
     try:
         Path(log).write_text("\n".join([*lines, f"\f{reason}", f"{_STATUS}{status}\n"]), "utf-8", "replace")
-        shown = bool(host)
     except OSError:
-        shown = False
+        host, status = "", status and _UNLOGGED
     if status:
-        if not shown:
+        if not host:
             print(reason, file=sys.stderr)
         sys.exit(status)
 
 
-def outcome(log: Path) -> tuple[int, str] | None:
-    """The exit status and reason of a job, if it lived to log them."""
+def outcome(log: Path, errors: Iterable[str] = ()) -> tuple[int, str] | None:
+    """The exit status and reason of a job, unless it was ended from outside. `errors` are Snakemake's.
+
+    A job that found no room leaves a log that is cut off, or none and only its exit status.
+    """
     try:
         reason, _, status = log.read_text(encoding="utf-8").rpartition(_STATUS)
         return int(status), reason.partition("\f")[2].strip()
-    except (OSError, ValueError):
-        return None
+    except ValueError:
+        return 1, _NO_ROOM
+    except OSError:
+        return (1, _NO_ROOM) if any(f"{_STATUS}{_UNLOGGED}" in error for error in errors) else None
 
 
 def explain(error: BaseException) -> tuple[int, str]:
