@@ -3,7 +3,7 @@ name: stablepop
 channels: [conda-forge, bioconda, nodefaults]
 dependencies:
   - python>=3.11
-  - filelock>=3.16
+  - filelock>=4.6
   - jinja2>=3.1
   - jsonschema>=4.23
   - matplotlib>=3.10
@@ -20,7 +20,8 @@ dependencies:
   - requests>=2.32
   - scipy>=1.15
   - seaborn>=0.13.2
-  - snakemake>=9.27,<10
+  # Bioconda's `snakemake` adds extras that hold pandas below 3.
+  - snakemake-minimal>=9.27,<10
   - tqdm>=4.67
   - xlsxwriter>=3.2
   - pip

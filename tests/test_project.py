@@ -55,10 +55,14 @@ def test_the_snakefile_imports_nothing_heavy():
     assert subprocess.check_output([sys.executable, "-c", code], text=True).strip() == "set()"
 
 
-def test_the_conda_environment_has_the_projects_dependencies():
-    *listed, pip = yaml.safe_load((ROOT / "environment.yml").read_text())["dependencies"]
-    assert listed == [f"python{PROJECT['requires-python']}", *PROJECT["dependencies"], "pip"]
+def test_the_conda_environments_have_the_projects_dependencies():
+    needed = [f"python{PROJECT['requires-python']}", *PROJECT["dependencies"]]
+    *listed, pip = yaml.safe_load((ROOT / "environment.yml").read_bytes())["dependencies"]
+    assert listed == [*(each.replace("snakemake", "snakemake-minimal") for each in needed), "pip"]
     assert pip == {"pip": ["--editable ."]}
+    # Snakemake copies a rule's environment elsewhere, so it can name no folder.
+    jobs = yaml.safe_load((ROOT / "workflow/envs/jobs.yaml").read_bytes())["dependencies"]
+    assert jobs == [each for each in needed if not each.startswith("snakemake")]
 
 
 def test_every_dependency_has_a_pin_that_it_allows():

@@ -4,8 +4,8 @@ from pathlib import Path
 
 from stablepop.declarations import CORE_STAGES, declarations
 
-# Recorded with each job. The jobs run in the environment that stablepop is installed in.
-ENVIRONMENT = "../../environment.yml"
+# Used with `--sdm conda`. Without it, the jobs run in the environment that stablepop is installed in.
+ENVIRONMENT = "../envs/jobs.yaml"
 
 OPTIONAL = {name: each for name, each in declarations().items() if each.optional}
 
