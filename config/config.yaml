@@ -94,7 +94,10 @@ life_table: un
 dissimilarity_groups: [0, 5, 10, 15, 20, 25, 30, 35, 40, 45, 50, 55, 60, 65, 70, 75, 80, 85]
 
 # The indicators that each get a table of locations by year.
-by_year: [dissimilarity, dissimilarity_broad, r_lotka, nrr, momentum, e0_female, e0_male]
+by_year: [dissimilarity, dissimilarity_broad, r_lotka, nrr, momentum, e0_female, e0_male, e0_both]
+
+# Start every CSV file with a byte-order mark, without which Excel shows accented names wrongly.
+csv_for_excel: false
 
 # Your own tables by name, such as `nordic: {columns: [dissimilarity, nrr], locations: [SWE, NOR], years:
 # 2020, order: -nrr}`. Each takes `columns`, and may take `title`, `locations`, `regions`, `years`, `order`,
@@ -201,7 +204,8 @@ mortality:
   # The rates and ages for indirect standardisation: `keyfitz` (United States males, 1964), or a population of
   # the run such as `SWE 2015`, each sex on its own.
   indirect_standard: keyfitz
-  # The exact ages between which the curves of Gompertz and Makeham are fitted. The open group is never used.
+  # The exact ages between which the curves of Gompertz and Makeham are fitted. The open group, and rates that
+  # come from a fitted curve, are never used.
   fit_ages: [30, 90]
 
 # Projections of both sexes, with births following the women.

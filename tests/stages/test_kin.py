@@ -3,6 +3,7 @@ import pandas as pd
 import pytest
 from numpy.testing import assert_allclose
 
+import simulated
 import stablepop
 from made_up import analyse, as_rates, population
 from stablepop.demography import kin
@@ -73,6 +74,47 @@ def test_mothers_alone_in_one_year_are_rows_of_the_full_run():
     some = analyse(*years, analyses=["kin"], years=2001, kin={"kinds": ["mother"]}).kin
     pd.testing.assert_frame_equal(some, full.reset_index(drop=True), check_exact=True)
     assert some.mean_age[:12].is_monotonic_increasing and some.mean_age.nunique() > 12
+
+
+def test_orphanhood_is_lotkas_integral():
+    """Of rates that are known at every age, on a grid twenty times finer than the product's."""
+    ages, fine = np.arange(101), simulated.FINE
+    survival = np.exp(-(np.cumsum(simulated.HAZARD) - simulated.HAZARD / 2) / fine)
+    counts = {
+        "population": survival,
+        "deaths": simulated.HAZARD * survival,
+        "births": simulated.FERTILITY * survival,
+    }
+    counts = {name: np.add.reduceat(1e5 * values, ages * fine) for name, values in counts.items()}
+    results = analyse(population(ages=ages).assign(**counts), analyses=["kin"])
+    discount = np.exp(-results.indicators.r_lotka[0] * simulated.AGE)
+    bearing = (simulated.FERTILITY * discount)[: 50 * fine]
+    alive = np.correlate(survival, bearing, "valid")
+    lost = 1 - alive / alive[0]
+    assert_allclose(results.orphanhood.maternal[:13], lost[: 65 * fine : 5 * fine], rtol=0.002, atol=1e-12)
+    under_18 = np.average((lost[:-1] + lost[1:])[: 18 * fine] / 2, weights=(survival * discount)[: 18 * fine])
+    assert results.indicators.maternal_orphanhood[0] == pytest.approx(under_18, rel=0.002)
+
+
+def test_swedens_orphanhood_is_that_of_a_separate_calculation(reference):
+    sources = [reference / "data/hmd/SWE", reference / "data/hfd/birthsRR.txt"]
+    results = stablepop.analyse(sources, locations="SWE", years=2016, analyses="kin")
+    assert results.indicators.maternal_orphanhood.item() == pytest.approx(0.00488, abs=5e-6)
+
+
+def test_mothers_go_on_ageing_within_the_open_group():
+    full, closed = (
+        stablepop.analyse(locations="JPN,SWE,IND", years=2020, analyses="kin", open_age=age)
+        .kin.query("kin == 'mother' and focal_age <= 80")
+        .living
+        for age in (None, 85)
+    )
+    assert_allclose(closed, full, atol=0.005)
+
+
+def test_a_woman_of_80_has_next_to_no_chance_of_a_living_mother(reference):
+    found = stablepop.analyse(reference / "faults/kin-open-at-85.csv", open_age=85, analyses="kin").kin
+    assert found.query("kin == 'mother' and focal_age == 80").living.item() == pytest.approx(0.002, abs=5e-4)
 
 
 def test_a_low_open_age_does_not_cap_the_ages_of_kin():

@@ -1,10 +1,10 @@
 """Standard errors, against the spread of the results of seeded simulations."""
 
 import numpy as np
-import pandas as pd
 import pytest
 from numpy.testing import assert_allclose
 
+import stablepop
 from made_up import ABRIDGED, SINGLE, analyse, as_rates, changed, population
 
 ERRORS = ["e0_female_se", "e0_male_se", "nrr_se", "r_lotka_se", "birth_rate_intrinsic_se"]
@@ -13,25 +13,43 @@ RUNS = 1000
 CHANCE = 4 / np.sqrt(2 * RUNS)
 
 
-@pytest.mark.parametrize(
-    ("ages", "deaths"), [(ABRIDGED[ABRIDGED <= 80], 1), (ABRIDGED[ABRIDGED <= 60], 12), (SINGLE[:71], 3)]
-)
-def test_standard_errors_are_the_spread_of_simulated_counts(ages, deaths):
-    """With more `deaths`, mortality makes much of the error of reproduction."""
-    true = population(ages=ages)
-    true["deaths"] *= np.where(ages < 45, deaths, 1)
-    runs, rng = true.loc[np.tile(true.index, RUNS)].reset_index(drop=True), np.random.default_rng(1)
-    girls, boys = (rng.poisson(runs.births.fillna(0) * share / 2.05) for share in (1, 1.05))
-    runs = runs.assign(
+def copies(true, rng, persons=None):
+    """Poisson counts at the rates of `true`, among its own persons or the given rows of them."""
+    runs = true.loc[np.tile(true.index, RUNS)].reset_index(drop=True)
+    scale = 1 if persons is None else persons.ravel() / runs.population
+    return runs.assign(
         location=np.repeat([f"Run {k}" for k in range(RUNS)], len(true)),
-        deaths=rng.poisson(runs.deaths),
-        births=np.where(runs.births.isna(), np.nan, girls + boys),
+        population=scale * runs.population,
+        deaths=rng.poisson(scale * runs.deaths),
+        births=np.where(runs.births.isna(), np.nan, rng.poisson(scale * runs.births.fillna(0))),
     )
-    totals = pd.DataFrame({"girls": girls, "boys": boys}).groupby(runs.location).transform("sum")
-    simulated = analyse(runs.assign(sex_ratio_at_birth=totals.boys / totals.girls), analyses=["mortality"])
+
+
+def town(women, **options):
+    true = population(**options)
+    true[["population", "deaths", "births"]] *= women / true.population.sum()
+    return true
+
+
+@pytest.mark.parametrize(
+    ("ages", "deaths", "sex_ratio"),
+    [(ABRIDGED[ABRIDGED <= 85], 1, 1.05), (ABRIDGED[ABRIDGED <= 85], 6, 1.0512), (SINGLE[:86], 3, 1.05)],
+)
+def test_standard_errors_are_the_spread_of_simulated_counts(ages, deaths, sex_ratio):
+    """With more `deaths`, mortality makes much of the error of reproduction. A round ratio is not counted."""
+    true = population(ages=ages).assign(sex_ratio_at_birth=sex_ratio)
+    true["deaths"] *= np.where(ages < 45, deaths, 1)
+    rng = np.random.default_rng(1)
+    runs = copies(true, rng)
+    if sex_ratio != 1.05:
+        births = runs.groupby("location", sort=False).births.sum().to_numpy(int)
+        runs["sex_ratio_at_birth"] = np.repeat(
+            births / rng.binomial(births, 1 / (1 + sex_ratio)) - 1, len(true)
+        )
+    simulated = analyse(runs, analyses=["mortality"])
     found = analyse(true, analyses=["uncertainty"])
 
-    for name in ("e0_female", "nrr", "r_lotka", "birth_rate_intrinsic"):
+    for name in ("e0_female", "nrr", "r_lotka", "birth_rate_intrinsic", "dissimilarity"):
         assert found.indicators[f"{name}_se"][0] == pytest.approx(
             simulated.indicators[name].std(), rel=CHANCE
         )
@@ -41,6 +59,37 @@ def test_standard_errors_are_the_spread_of_simulated_counts(ages, deaths):
         )
     spread = simulated.life_tables.groupby("age")[["qx", "ex"]].std()
     assert_allclose(found.life_table_errors[["qx_se", "ex_se"]], spread, rtol=CHANCE)
+
+
+@pytest.mark.parametrize("women", [5_000, 200_000])
+def test_chance_alone_gives_the_mean_dissimilarity_of_stable_populations_drawn_at_random(women):
+    """The stable population's own Δ is 0, where Δ bends, so this also tries the standard error there."""
+    true, rng = town(women, ages=np.arange(0, 86, 5)), np.random.default_rng(2)
+    found = analyse(true, analyses=["uncertainty"])
+    stable = found.age_structure.stable.to_numpy()
+    drawn = analyse(copies(true, rng, rng.multinomial(women, stable, RUNS))).indicators.dissimilarity
+    assert found.indicators.dissimilarity_by_chance[0] == pytest.approx(drawn.mean(), rel=CHANCE)
+
+    counts = ["population", "deaths", "births"]
+    true[counts] = true[counts].mul(women * stable / true.population, axis="index")
+    error = analyse(true, analyses=["uncertainty"]).indicators.dissimilarity_se[0]
+    assert error == pytest.approx(analyse(copies(true, rng)).indicators.dissimilarity.std(), rel=2 * CHANCE)
+
+
+def test_errors_carry_the_curve_that_extends_old_ages():
+    true = town(20_000, ages=ABRIDGED[ABRIDGED <= 70], seed=3)
+    found, simulated = (
+        analyse(true, analyses=["uncertainty"]),
+        analyse(copies(true, np.random.default_rng(3))),
+    )
+    for name in ("e0_female", "dissimilarity"):
+        spread = simulated.indicators[name].std()
+        assert found.indicators[f"{name}_se"][0] == pytest.approx(spread, rel=1.5 * CHANCE)
+
+
+def test_a_towns_errors_are_those_of_its_poisson_copies(reference):
+    row = stablepop.analyse(reference / "faults/standard-errors.csv", analyses="uncertainty").indicators
+    assert_allclose(row[["nrr_se", "r_lotka_se"]], [[0.0324, 0.00125]], rtol=0.01)
 
 
 def test_errors_stay_empty_where_the_source_has_rates():

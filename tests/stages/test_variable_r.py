@@ -78,6 +78,63 @@ def test_empty_cells_leave_every_result_finite():
     assert np.isfinite(made_up.numbers(results.variable_r)).all() and len(results.variable_r) == 1
 
 
+def projected_without_migration(years):
+    """The American women of 1950 at their own rates: yearly counts in five-year groups."""
+    single = stablepop.analyse(locations="USA", years=1950, age_step=1, analyses=[])
+    matrix, mx = single.matrices, single.life_tables.query("sex == 'female'").mx.to_numpy()
+    women, groups, frames = single.age_structure.population.to_numpy(), np.arange(0, 101, 5), []
+    for year in range(1950, 1951 + max(years)):
+        counts = {
+            "population": women,
+            "deaths": mx * women,
+            "births": matrix.fertility_rate.to_numpy() * women,
+        }
+        counts = {name: np.add.reduceat(values, groups) for name, values in counts.items()}
+        keys = {"location": "Closed", "year": year, "sex": "female", "age": made_up.labels(groups)}
+        frames += [pd.DataFrame(keys | counts)] * (year - 1950 in years)
+        alive = matrix.survival.to_numpy() * women
+        women = np.r_[matrix.first_row @ women, alive[:-2], alive[-2:].sum()]
+    return frames
+
+
+def test_yearly_counts_in_five_year_groups_are_paired_five_years_apart():
+    found = analyse(*projected_without_migration(range(8))).variable_r
+    assert found.year.tolist() == [1950, 1951, 1952] and (found.end - found.start == 5).all()
+    assert (found.net_migration_rate.abs() < 5e-5).all() and (found.years_unknown == 0).all()
+    assert_allclose(found.nrr_with_migration, found.nrr, rtol=0.005)
+
+
+@pytest.mark.parametrize(
+    ("later", "code"),
+    [(1, "short_interval"), (3, "short_interval"), (7, "uneven_interval"), (10, "years_between_unknown")],
+)
+def test_dates_that_cannot_show_migration_leave_it_empty_and_say_why(later, code):
+    results = analyse(*projected_without_migration([0, later]))
+    assert results.variable_r[["net_migrants", "nrr_with_migration"]].isna().all(axis=None)
+    assert results.variable_r_ages.net_migration_rate.isna().all()
+    assert results.problems.set_index("code").severity[code] == "note"
+
+
+def test_yearly_periods_between_their_own_counts_are_chained(reference):
+    source, chosen = reference / "data/hmd/SWE", {"years": "2000-2004", "analyses": ["variable_r"]}
+    single, grouped = (stablepop.analyse(source, age_step=step, **chosen).variable_r for step in (1, 5))
+    assert grouped[["start", "end"]].drop_duplicates().to_numpy().tolist() == [[2000, 2005]]
+    assert_allclose(grouped.net_migrants, single.groupby("sex").net_migrants.mean(), rtol=0.05)
+
+
+@pytest.mark.parametrize("migration", [-0.01, 0.01])
+def test_migrants_empty_what_assumes_a_closed_population(migration):
+    results = analyse(*two_censuses(simulated.observe(5, 10, migration=migration)))
+    assert results.variable_r[["completeness", "e10_from_counts", "e0_from_deaths"]].isna().all(axis=None)
+    assert {"open_population", "adults_migrate"} <= set(results.problems.code)
+
+
+def test_completeness_is_found_above_the_ages_of_migration_and_however_low_it_is():
+    frames = two_censuses(simulated.observe(5, 10, migration=0.01), registered=0.3)
+    found = analyse(*frames, variable_r={"completeness_ages": [50, 75]}).variable_r
+    assert found.completeness.item() == pytest.approx(0.3, abs=0.01)
+
+
 def test_one_date_says_what_is_missing():
     results = analyse(made_up.population())
     assert results.manifest["skipped_analyses"] == {"variable_r": ["counts of one location at two dates"]}

@@ -72,7 +72,7 @@ conditions:
     empties: {model_life_tables: [qx], model_life_table_residuals: [qx_model]}
 methods:
   - name: Model life tables
-    formula: q(x) = A(x) + B(x) e₁₀ by least squares, for each sex. Residuals are studentised, each table being left out of its own yardstick. Outliers stay in the fit.
+    formula: q(x) = A(x) + B(x) e₁₀ by least squares, for each sex. Residuals are studentised, each table being left out of its own yardstick. Outliers stay in the fit, and rates from a curve fitted to old ages stay out.
     source: Keyfitz (1968), section 4.2 and tables 4.4-4.6
 panels:
   - title: How well e10 predicts each age

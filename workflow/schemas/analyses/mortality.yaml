@@ -23,7 +23,7 @@ settings:
         minItems: 2
         maxItems: 2
         default: [30, 90]
-        description: The exact ages between which the curves of Gompertz and Makeham are fitted. The open group is never used.
+        description: The exact ages between which the curves of Gompertz and Makeham are fitted. The open group, and rates that come from a fitted curve, are never used.
 tables:
   mortality:
     description: Summary death rates and fitted curves for each sex.

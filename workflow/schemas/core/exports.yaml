@@ -5,8 +5,9 @@ settings:
     type: array
     items: {type: string}
     uniqueItems: true
-    default: [dissimilarity, dissimilarity_broad, r_lotka, nrr, momentum, e0_female, e0_male]
+    default: [dissimilarity, dissimilarity_broad, r_lotka, nrr, momentum, e0_female, e0_male, e0_both]
     description: The indicators that each get a table of locations by year.
+  csv_for_excel: {type: boolean, default: false, description: "Start every CSV file with a byte-order mark, without which Excel shows accented names wrongly."}
   comparisons:
     type: object
     default: {}

@@ -38,7 +38,7 @@ panels:
     table: indicators
     scope: location
     x: year
-    y: [e0_female, e0_male]
+    y: [e0_female, e0_male, e0_both]
   - title: Fertility by age
     caption: Children of both sexes for each woman and year, at the lower bound of her age class.
     table: matrices

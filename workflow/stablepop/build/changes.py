@@ -43,4 +43,4 @@ def changes(old: Path, new: Path, table: Table) -> Iterator[pa.Table]:
 
 def _numbers(path: Path, first: str, last: str) -> pd.DataFrame:
     frame = pd.read_parquet(path, filters=[("location", ">=", first), ("location", "<=", last)])
-    return frame.set_index(_KEYS).select_dtypes("number")
+    return frame.set_index(_KEYS).select_dtypes("number").replace([np.inf, -np.inf], np.nan)

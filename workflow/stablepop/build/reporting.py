@@ -4,6 +4,7 @@ import hashlib
 import json
 import shutil
 from concurrent.futures import ThreadPoolExecutor
+from contextlib import suppress
 from pathlib import Path
 from typing import Any
 
@@ -17,6 +18,7 @@ from stablepop.build.gathering import gathered, parts_in, write_table
 from stablepop.build.job import Failure
 from stablepop.build.records import read_record, remember_build, sizes, write_record
 from stablepop.checksums import sha256
+from stablepop.csv_files import mark_for_excel
 from stablepop.errors import InputError
 from stablepop.manifest import new_manifest, read_manifest
 from stablepop.report import exports
@@ -49,6 +51,8 @@ def run(receipt: str, settings: Settings, threads: int) -> None:
             from stablepop.report import page
 
             page.write(staged, settings, manifest, threads)
+        if settings["csv_for_excel"]:
+            mark_for_excel(staged / "tables")
         write_record(staged / "manifest.json", manifest)
         publishing.publish(results, staged, settings["keep_builds"])
     remember_build(results)
@@ -140,8 +144,14 @@ def _remove_stale(intermediate: Path, folders: Folders) -> None:
         if not stage.is_dir() or stage.name in ("fetch", "clean", "report"):
             continue
         if stage.name not in folders:
-            shutil.rmtree(stage)
+            _remove(stage)
             continue
         for path in stage.iterdir():
             if path.with_suffix("") not in folders[stage.name]:
-                shutil.rmtree(path) if path.is_dir() else path.unlink()
+                _remove(path)
+
+
+def _remove(path: Path) -> None:
+    """The build is published by now, and a file that another program holds must not fail it."""
+    with suppress(OSError):
+        shutil.rmtree(path, ignore_errors=True) if path.is_dir() else path.unlink()

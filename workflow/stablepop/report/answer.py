@@ -12,10 +12,12 @@ _NAMED = 3
 def question(reading: Reading) -> str:
     one = reading.indicators["location"].nunique() == 1
     subject = "this population" if one else "these populations"
+    whom = "people" if "e0_male" in reading.measures else "women"
     questions: dict[str | None, str] = {
         "dissimilarity": f"How far from stable {'is' if one else 'are'} {subject}?",
         "r_lotka": f"Where do the rates of {subject} lead?",
-        "e0_female": f"How long do people live in {subject}?",
+        "e0_female": f"How long do {whom} live in {subject}?",
+        "e0_both": f"How long do people live in {subject}?",
         "e0_male": f"How long do men live in {subject}?",
     }
     return reading.settings["page"]["title"] or questions.get(reading.headline, "Results")
@@ -24,7 +26,12 @@ def question(reading: Reading) -> str:
 def sentences(reading: Reading) -> list[Markup]:
     if reading.headline is None:
         return [Markup('No indicator could be computed. The <a href="#problems">problems</a> say why.')]
-    parts = [_ends(reading, reading.headline), _movement(reading, reading.headline), _growth(reading)]
+    parts = [
+        _ends(reading, reading.headline),
+        _chance(reading),
+        _movement(reading, reading.headline),
+        _growth(reading),
+    ]
     return [part for part in parts if part]
 
 
@@ -65,6 +72,22 @@ def _ends(reading: Reading, measure: str) -> Markup:
         return Markup(text).format(opening, low, high, "was" if count == 1 else "were")
     text = "{}, {} ({}) was <strong>highest</strong> in {}, and <strong>lowest</strong> in {}."
     return Markup(text).format(opening, _lower(column.label), column.unit, high, low)
+
+
+def _chance(reading: Reading) -> Markup:
+    """How much of Δ may be chance, where the counts are registered."""
+    if "dissimilarity_se" not in reading.measures:
+        return Markup()
+    rows = reading.cross_section.dropna(subset=["dissimilarity_se"])
+    if len(rows) == len(reading.cross_section) == 1:
+        error, level = (number(rows[f"dissimilarity_{name}"].iloc[0], 1) for name in ("se", "by_chance"))
+        text = "Its standard error is {}. Chance alone would give a stable population of that size a Δ of {}."
+        return Markup(text).format(error, level)
+    near = (rows["dissimilarity"] < 2 * rows["dissimilarity_by_chance"]).sum()
+    if not near:
+        return Markup()
+    text = "In {} counted populations, Δ is under twice what <strong>chance alone</strong> would give."
+    return Markup(text).format(_share(near, len(rows)))
 
 
 def _movement(reading: Reading, measure: str) -> Markup:

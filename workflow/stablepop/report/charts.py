@@ -33,7 +33,7 @@ _PROFILE = {
         "Δ is 0 for a stable population. It rises as rates change, or migration bends the ages.",
         "indicators",
         "year",
-        ["dissimilarity"],
+        ["dissimilarity", "dissimilarity_by_chance"],
         scope="location",
     ),
     "growth": Panel(
@@ -77,10 +77,19 @@ def declared(reading: Reading) -> list[Chart]:
     # Without a matrix, the life table's charts are all that a profile has.
     promoted = "report" if "r_lotka" not in reading.measures else None
     return [
-        replace(chart, owner="") if chart is ahead or chart.owner == promoted else chart
+        Chart(
+            chart.id,
+            _as_built(chart.panel, reading),
+            "" if chart is ahead or chart.owner == promoted else chart.owner,
+        )
         for chart in charts
         if chart.panel.table in reading.declared
     ]
+
+
+def _as_built(panel: Panel, reading: Reading) -> Panel:
+    """Without the columns of analyses that are off."""
+    return replace(panel, y=[name for name in panel.y if name in reading.declared[panel.table].columns])
 
 
 def describe(reading: Reading, locations: pd.Index, budget: float) -> list[dict[str, Any]]:

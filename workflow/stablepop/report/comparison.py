@@ -16,6 +16,7 @@ from stablepop.stages.selection import called, in_years
 
 _RANK = Column("Rank", "position", "1 has the lowest value; equal values share a rank.", "int")
 _BESIDE_THE_RANK = ("dissimilarity_broad", "r_lotka", "r_observed", "nrr", "momentum", "e0_female", "e0_male")
+_OF_CHANCE = ("dissimilarity_se", "dissimilarity_by_chance")
 _KEYS = ["location", "year"]
 
 
@@ -36,7 +37,8 @@ def sheets(reading: Reading) -> Iterator[Sheet]:
 
 def _ranking(reading: Reading) -> Sheet:
     rows, by = reading.cross_section, str(reading.headline)
-    measures = [name for name in dict.fromkeys([by, *_BESIDE_THE_RANK]) if rows[name].notna().any()]
+    wanted = dict.fromkeys([by, *_BESIDE_THE_RANK, *_OF_CHANCE])
+    measures = [name for name in wanted if name in rows and rows[name].notna().any()]
     names = ["name", "location", *(["region"] if (rows["region"] != "").any() else []), "year", *measures]
     names += ["flags"] if (rows["flags"] != "").any() else []
     frame = rows[names].copy()

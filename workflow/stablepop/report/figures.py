@@ -15,7 +15,7 @@ from matplotlib.ticker import MaxNLocator
 
 from stablepop.report import canvas
 from stablepop.report.canvas import BLUE, COLOURS, GREY, RED, Drawing, Saved
-from stablepop.report.reading import Reading, number, period, when
+from stablepop.report.reading import EXPECTANCIES, Reading, number, period, when
 
 _HEAT_ROWS, _HEAT_COLUMNS = 80, 3
 _REGIONS = 24
@@ -54,6 +54,8 @@ def ages(reading: Reading) -> Drawing | None:
         )
         ax.stairs(100 * one["stable"] / width, edges, baseline=None, color=RED, lw=1.3, label="Stable")
         delta = number(row.dissimilarity, reading.column("dissimilarity").digits)
+        if pd.notna(error := getattr(row, "dissimilarity_se", math.nan)):
+            delta += f" ± {number(error, 1)}"
         ax.set_title(f"{_short(row.name, 30)}\n{period(row.year, row.period_years)}, Δ = {delta}")
         ax.margins(x=0)
     axes[0].legend()
@@ -61,6 +63,8 @@ def ages(reading: Reading) -> Drawing | None:
     figure.supylabel("Women (% per year of age)")
     order = "The three most stable populations are above, the three least stable below. "
     caption = (order if len(rows) > 6 else "") + "The open age group is drawn as wide as the one before it."
+    if chosen.filter(["dissimilarity_se"]).notna().any(axis=None):
+        caption += " ± gives the standard error of Δ, from chance in the counts."
     return Drawing(figure, "Observed and stable ages", caption)
 
 
@@ -216,9 +220,12 @@ def roots(reading: Reading) -> Drawing | None:
 
 def life_tables(reading: Reading) -> Drawing | None:
     """Drawn where there is no stable population to show."""
-    if reading.headline not in ("e0_female", "e0_male"):
+    if reading.headline not in EXPECTANCIES:
         return None
-    rows, sex = _compared(reading), reading.headline.removeprefix("e0_")
+    rows, sex = _compared(reading), str(reading.headline).removeprefix("e0_")
+    rows = rows.merge(reading.of(rows, "life_tables", [], sex=sex, age=0))
+    if rows.empty:
+        return None
     chosen = rows.iloc[np.unique(np.linspace(0, len(rows) - 1, 5).round().astype(int))]
     tables = reading.of(chosen, "life_tables", ["age", "mx", "lx"], sex=sex)
     figure = canvas.blank(3.6)
@@ -235,9 +242,8 @@ def life_tables(reading: Reading) -> Drawing | None:
     lines = list(axes[1].lines)
     figure.legend(lines, [str(line.get_label()) for line in lines], loc="outside lower center", ncols=3)
     caption = "The lowest and highest life expectancy and the quartiles. " if len(rows) > 5 else ""
-    return Drawing(
-        figure, f"{sex.capitalize()} life tables", caption + "Each age group stands at its lower bound."
-    )
+    title = "Life tables of both sexes" if sex == "both" else f"{sex.capitalize()} life tables"
+    return Drawing(figure, title, caption + "Each age group stands at its lower bound.")
 
 
 def _compared(reading: Reading) -> pd.DataFrame:

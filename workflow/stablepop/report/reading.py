@@ -12,8 +12,11 @@ from stablepop import declarations
 from stablepop.declarations import Column
 from stablepop.settings import Settings
 
-_HEADLINES = ("dissimilarity", "r_lotka", "e0_female", "e0_male")
+_HEADLINES = ("dissimilarity", "r_lotka")
 """What the report is about: the first of these that the input allows."""
+
+EXPECTANCIES = ("e0_female", "e0_male", "e0_both")
+"""Failing those, the one of these that most populations have."""
 
 _FULL_COVERAGE = 0.75
 """Share of the best year's locations that a later year needs in order to open the report."""
@@ -81,7 +84,10 @@ class Reading:
 
     @cached_property
     def headline(self) -> str | None:
-        return next((name for name in (*_HEADLINES, *self.measures) if name in self.measures), None)
+        commonest = max(EXPECTANCIES, key=lambda name: self.indicators[name].count())
+        return next(
+            (name for name in (*_HEADLINES, commonest, *self.measures) if name in self.measures), None
+        )
 
     @cached_property
     def ranked(self) -> pd.DataFrame:

@@ -8,8 +8,7 @@ import pandas as pd
 
 from stablepop.demography import cohorts, life_table
 from stablepop.settings import Settings
-from stablepop.sources.observations import SEXES
-from stablepop.stages.batch import Shard, Tables, problems, widths
+from stablepop.stages.batch import TABLE_SEXES, Shard, Tables, problems, widths
 from stablepop.stages.shared import by_age, timeline
 
 _Columns = dict[str, np.ndarray]
@@ -18,7 +17,7 @@ _Columns = dict[str, np.ndarray]
 def run(shard: Shard, settings: Settings) -> Tables:
     parts = [
         _follow(periods, period, bounds, sex, settings["cohorts"])
-        for sex in SEXES
+        for sex in TABLE_SEXES
         for periods, period, bounds in _locations(shard, sex)
     ]
     if not parts:

@@ -11,8 +11,7 @@ import pandas as pd
 
 from stablepop import declarations
 from stablepop.declarations import Column, Condition, Declaration, Table
-from stablepop.sources.observations import SEXES
-from stablepop.stages.batch import Tables, problems, stack
+from stablepop.stages.batch import TABLE_SEXES, Tables, problems, stack
 
 _ROUNDING = 1e-9
 """A value this near its range has only been rounded out of it, and takes the bound."""
@@ -67,12 +66,12 @@ def _places(frame: pd.DataFrame, table: Table, fails: np.ndarray) -> pd.DataFram
     In a table across locations, the first key stands for the location.
     """
     about = frame.reindex(columns=["year", "age"]).assign(location=frame[table.keys[0]], fails=fails)
-    sex = pd.Index(SEXES).get_indexer(frame["sex"]) if "sex" in frame else -1
+    sex = pd.Index(TABLE_SEXES).get_indexer(frame["sex"]) if "sex" in frame else -1
     about = about.assign(age=about["age"].where(fails), sex=np.where(fails, sex, np.nan))
     found = about.groupby(["location", "year"], dropna=False).agg(
         fails=("fails", "any"), age=("age", "min"), sex=("sex", "min"), other=("sex", "max")
     )
-    sex = found["sex"].where(found["sex"] == found.pop("other")).map(dict(enumerate(SEXES)))
+    sex = found["sex"].where(found["sex"] == found.pop("other")).map(dict(enumerate(TABLE_SEXES)))
     return found.assign(sex=sex, age=found["age"].where(found["age"] > 0)).reset_index()
 
 

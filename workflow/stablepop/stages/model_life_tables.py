@@ -9,9 +9,9 @@ from stablepop.demography import model_life_tables
 from stablepop.demography._arrays import product_below
 from stablepop.errors import InputError, did_you_mean
 from stablepop.settings import Settings, year_spans
-from stablepop.sources.observations import SEXES
-from stablepop.stages.batch import Batch, Shard, Tables, stack, stack_tables
+from stablepop.stages.batch import TABLE_SEXES, Batch, Shard, Tables, stack, stack_tables
 from stablepop.stages.selection import is_called
+from stablepop.stages.shared import by_age
 
 _BOUNDS = np.array([0, 1, *range(5, 90, 5)])
 _AGES, _WIDTHS = _BOUNDS[:-1], np.diff(_BOUNDS)
@@ -21,7 +21,7 @@ _LEVEL_STEP = 2.5
 
 def run(shards: Sequence[Shard], settings: Settings) -> Tables:
     own = settings["model_life_tables"]
-    tables = stack(_abridged(batch, sex) for shard in shards for batch in shard for sex in SEXES)
+    tables = stack(_abridged(batch, sex) for shard in shards for batch in shard for sex in TABLE_SEXES)
     if not len(tables):
         return {}
     # In one order whatever the shards, since the last digit of a sum follows its order.
@@ -36,13 +36,14 @@ def run(shards: Sequence[Shard], settings: Settings) -> Tables:
 
 
 def _abridged(batch: Batch, sex: str) -> pd.DataFrame:
-    """e10, and q in those of the usual groups whose bounds the life table has."""
+    """e10, and q in those of the usual groups whose bounds the life table has and whose rates are given."""
     batch = batch.having(f"lx_{sex}")
     if not batch or 10 not in batch.ages:
         return stack([])
     lx = np.full((len(batch), len(_BOUNDS)), np.nan)
     lx[:, np.isin(_BOUNDS, batch.ages)] = batch[f"lx_{sex}"][:, np.isin(batch.ages, _BOUNDS)]
     qx = 1 - lx[:, 1:] / np.where(lx[:, :-1] > 0, lx[:, :-1], np.nan)
+    qx[by_age.on_curve(batch, sex, _AGES)] = np.nan
     return batch.table(
         sex=sex,
         e10=batch[f"ex_{sex}"][:, np.searchsorted(batch.ages, 10)],
@@ -102,7 +103,7 @@ def _model(tables: pd.DataFrame, group: str, sex: str, settings: Settings) -> Ta
         line = model_life_tables.predict(fit, levels)
         return np.exp(line) if logarithmic else line
 
-    def by_age(rows: dict[str, np.ndarray], **columns: np.ndarray) -> pd.DataFrame:
+    def rows_by_age(rows: dict[str, np.ndarray], **columns: np.ndarray) -> pd.DataFrame:
         ages = {"age": _AGES, "width": _WIDTHS}
         cells = np.broadcast_arrays(*(x[:, None] for x in rows.values()), *ages.values(), *columns.values())
         flat = {name: x[..., fitted].ravel() for name, x in zip([*rows, *ages, *columns], cells, strict=True)}
@@ -115,14 +116,16 @@ def _model(tables: pd.DataFrame, group: str, sex: str, settings: Settings) -> Ta
     worst = np.nan_to_num(np.abs(residuals), nan=-1).argmax(axis=-1)
     largest = residuals[np.arange(len(tables)), worst]
     return {
-        "model_life_table_fits": by_age({}, **{k: v for k, v in fit._asdict().items() if k != "mean_level"}),
-        "model_life_tables": by_age(
+        "model_life_table_fits": rows_by_age(
+            {}, **{k: v for k, v in fit._asdict().items() if k != "mean_level"}
+        ),
+        "model_life_tables": rows_by_age(
             {"e10": levels},
             qx=model,
             lx=product_below(1 - np.where(impossible, np.nan, model)),
             line_leaves_range=impossible,
         ),
-        "model_life_table_residuals": by_age(
+        "model_life_table_residuals": rows_by_age(
             {name: tables[name].to_numpy() for name in ("location", "year")},
             qx=qx,
             qx_model=own,

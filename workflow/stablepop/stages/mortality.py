@@ -7,8 +7,8 @@ import numpy as np
 from stablepop.demography import mortality_laws
 from stablepop.errors import InputError
 from stablepop.settings import Settings
-from stablepop.sources.observations import SEXES
-from stablepop.stages.batch import Batch, Shard, Tables, stack
+from stablepop.stages.batch import TABLE_SEXES, Batch, Shard, Tables, stack
+from stablepop.stages.shared import by_age
 from stablepop.stages.shared.standards import Standards
 
 _FEWEST_DEATHS = 20
@@ -27,7 +27,7 @@ def run(shards: Sequence[Shard], settings: Settings) -> Tables:
     standards, parts = Standards.of(shards, own), []
     for shard in shards:
         for batch in shard:
-            for sex in SEXES:
+            for sex in TABLE_SEXES:
                 if some := batch.having(f"nLx_{sex}"):
                     rates = _rates(some, sex, standards)
                     parts.append(some.table(sex=sex, **rates, **_fits(some, sex, first, last)))
@@ -43,22 +43,23 @@ def _fits(batch: Batch, sex: str, first: int, last: int) -> dict[str, np.ndarray
     bounds = batch.ages
     used = np.flatnonzero((bounds[:-1] >= first) & (bounds[1:] <= last))
     gompertz = makeham = mortality_laws.Makeham(*np.full((3, len(batch)), np.nan))
+    given = ~by_age.on_curve(batch, sex, bounds[used])
     if len(used) >= 4:
         data = (
             batch[f"mx_{sex}"][:, used],
             (bounds[used] + bounds[used + 1]) / 2,
-            batch[f"nLx_{sex}"][:, used],
+            batch[f"nLx_{sex}"][:, used] * given,
         )
         gompertz, makeham = mortality_laws.fit_gompertz(*data), mortality_laws.fit_makeham(*data)
     slope = np.asarray(gompertz.slope)
     few = np.zeros(len(batch), dtype=bool)
     if f"deaths_{sex}" in batch:
-        few = batch[f"deaths_{sex}"][:, used].sum(axis=-1) < _FEWEST_DEATHS
+        few = (batch[f"deaths_{sex}"][:, used] * given).sum(axis=-1) < _FEWEST_DEATHS
     return {
         "gompertz_level": np.asarray(gompertz.level),
         "gompertz_slope": slope,
         "doubling_time": np.log(2) / np.where(slope > 1e-9, slope, np.nan),
         **{f"makeham_{name}": np.asarray(values) for name, values in makeham._asdict().items()},
         "too_few_to_fit": few,
-        "no_ageing": ~few & ~(slope >= _LEAST_SLOPE),
+        "no_ageing": ~few & ~((slope >= _LEAST_SLOPE) & (given.sum(axis=-1) >= 4)),
     }

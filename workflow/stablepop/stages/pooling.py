@@ -12,14 +12,14 @@ import pandas as pd
 
 from stablepop.demography.ages import pool
 from stablepop.settings import Settings
-from stablepop.sources.observations import OPEN, SEXES, Chunk, Note, Origin, Place, observations
+from stablepop.sources.observations import OPEN, Chunk, Note, Origin, Place, observations
 from stablepop.stages import clean
-from stablepop.stages.batch import Batch, Shard, Tables, stack
+from stablepop.stages.batch import TABLE_SEXES, Batch, Shard, Tables, stack
 from stablepop.stages.selection import is_called
 from stablepop.stages.shared import by_age
 
 _ORIGINS = ("mortality_from", "fertility_from")
-_MODELLED_FROM = [f"{how}_from_{sex}" for how in ("fitted", "extended") for sex in SEXES]
+_MODELLED_FROM = [f"fitted_from_{sex}" for sex in TABLE_SEXES]
 _NAMED = 5
 """Members that an inherited flag names."""
 
@@ -169,7 +169,7 @@ class Pools:
         into.counted &= all(
             f"{events}_{sex}" in batch or f"{rates}_{sex}" not in batch
             for events, rates in (("deaths", "mx"), ("births", "fertility"))
-            for sex in SEXES
+            for sex in TABLE_SEXES
         )
         for name in (*_ORIGINS, *_MODELLED_FROM):
             if name in batch and not pd.isna(batch[name][row]):
@@ -200,7 +200,7 @@ class Pools:
             notes.append(
                 Note(key.group, key.year, code, f"There are no usable counts for {', '.join(lacking)}.")
             )
-        for measure, sex in product(("deaths", "births"), SEXES):
+        for measure, sex in product(("deaths", "births"), TABLE_SEXES):
             if (givers := pooled.givers.get((measure, sex))) and givers != pooled.members:
                 without = ", ".join(sorted(pooled.members - givers))
                 message = f"The {measure} are not pooled, since there are none for {without}."
@@ -222,13 +222,15 @@ def _place(group: str) -> dict[str, Place]:
 
 def _counts(batch: Batch) -> Iterator[tuple[tuple[str, str], np.ndarray, np.ndarray]]:
     """Measure and sex, ages and values: the events that the rates imply, and the persons behind them."""
-    for sex in SEXES:
+    for sex in TABLE_SEXES:
         if f"population_{sex}" not in batch or f"mx_{sex}" not in batch:
             continue
         exposure = by_age.exposure(batch, sex)
         yield ("exposure", sex), batch.ages, exposure
         yield ("deaths", sex), batch.ages, batch[f"mx_{sex}"] * exposure
-        for size in ("population", "population_start", "population_end"):
+        # Counts on other dates do not bound the pool's period.
+        bounds = () if f"start_date_{sex}" in batch else ("population_start", "population_end")
+        for size in ("population", *bounds):
             if f"{size}_{sex}" in batch:
                 yield (size, sex), batch.classes, batch[f"{size}_{sex}"]
         if f"fertility_{sex}" in batch:

@@ -8,13 +8,16 @@ import pandas as pd
 
 from stablepop.demography import lotka, stable, uncertainty
 from stablepop.settings import Settings
-from stablepop.sources.observations import SEXES
-from stablepop.stages.batch import Batch, Shard, Tables, stack, stack_tables
+from stablepop.stages.batch import TABLE_SEXES, Batch, Shard, Tables, stack, stack_tables
+from stablepop.stages.shared import chance
+from stablepop.stages.shared.by_age import fitted_from
 from stablepop.stages.shared.chunks import in_chunks
 from stablepop.stages.shared.standards import Standards, beside
 
-_COUNTS = {"deaths_female", "deaths_male", "births_female"}
-_REPRODUCTION = ("nrr", "r_lotka", "birth_rate_intrinsic")
+_COUNTS = {"deaths_female", "deaths_male", "deaths_both", "births_female"}
+_REPRODUCTION = ("nrr_se", "r_lotka_se", "birth_rate_intrinsic_se")
+_ERRORS = ("e0_female_se", "e0_male_se", *_REPRODUCTION, "dissimilarity_se", "dissimilarity_by_chance")
+_FEWEST_BIRTHS = 3
 
 
 def run(shards: Sequence[Shard], settings: Settings) -> Tables:
@@ -22,31 +25,39 @@ def run(shards: Sequence[Shard], settings: Settings) -> Tables:
     for shard in shards:
         if counted := [batch for batch in shard if _COUNTS & set(batch.fields) and len(batch.ages)]:
             standards = standards or Standards.of(shards, settings["mortality"])
-            parts.append(in_chunks(counted, partial(_tables, standards=standards)))
+            parts.append(
+                in_chunks(
+                    counted, partial(_tables, standards=standards, groups=settings["dissimilarity_groups"])
+                )
+            )
     return stack_tables(parts)
 
 
-def _tables(batch: Batch, standards: Standards) -> Tables:
-    variances = dict.fromkeys(("e0_female", "e0_male", *_REPRODUCTION), np.full(len(batch), np.nan))
+def _tables(batch: Batch, standards: Standards, groups: list[int]) -> Tables:
+    errors = dict.fromkeys(_ERRORS, np.full(len(batch), np.nan))
     by_age, rates = [], []
-    for sex in SEXES:
+    for sex in TABLE_SEXES:
         counted = batch.has(f"deaths_{sex}", f"ex_{sex}")
         if counted.any():
-            of_q, of_e = _life_table(batch, sex)
-            variances[f"e0_{sex}"] = of_e[:, 0]
-            some = batch.take(counted)
-            by_age.append(
-                some.table(
-                    sex=sex, age=batch.ages[None], qx_se=np.sqrt(of_q[counted]), ex_se=np.sqrt(of_e[counted])
-                )
-            )
-            rates.append(_death_rates(some, sex, standards))
+            qx_se, ex_se = np.sqrt(_life_table(batch, sex))
+            if f"e0_{sex}_se" in errors:
+                errors[f"e0_{sex}_se"] = ex_se[:, 0]
+            fitted = batch.ages >= fitted_from(batch, sex)
+            rows = batch.table(sex=sex, age=batch.ages[None], qx_se=qx_se, ex_se=ex_se, deaths_fitted=fitted)
+            by_age.append(rows[counted.repeat(len(batch.ages))])
+            rates.append(_death_rates(batch.take(counted), sex, standards))
+    marks = {}
+    if batch.has("r_lotka").any():
+        marks["births_not_registered"] = batch.has("r_lotka") & ~batch.has("births_female")
     if batch.has("births_female", "r_lotka").any():
-        variances |= zip(_REPRODUCTION, _reproduction(batch), strict=True)
-        variances["birth_rate_intrinsic"][~batch.has("stable")] = np.nan
-    errors = {f"{name}_se": np.sqrt(values) for name, values in variances.items()}
+        for name, variance in zip(_REPRODUCTION, _reproduction(batch), strict=True):
+            errors[name] = np.sqrt(np.where(batch.has("r_lotka"), variance, np.nan))
+        errors["birth_rate_intrinsic_se"][~batch.has("stable")] = np.nan
+    if batch.has("births_female", "stable", "population_female").any():
+        errors["dissimilarity_se"], errors["dissimilarity_by_chance"] = chance.dissimilarity(batch, groups)
+        marks["too_few_births"] = batch.has("stable") & (batch["births_female"].sum(axis=-1) < _FEWEST_BIRTHS)
     return {
-        "indicators": batch.table(**errors).dropna(subset=list(errors), how="all"),
+        "indicators": batch.table(**errors, **marks).dropna(subset=list(errors), how="all"),
         "life_table_errors": stack(by_age),
         "death_rate_errors": stack(rates),
     }
@@ -76,11 +87,16 @@ def _reproduction(batch: Batch) -> list[np.ndarray]:
     girls = 1 / (1 + batch["sex_ratio_at_birth"][:, None])
     mean_age = (stable.age_distribution(L, mean_ages, r) * mean_ages).sum(axis=-1)
     birth_rate = lotka.intrinsic_birth_rate(L, mean_ages, r)
-    from_births = uncertainty.reproduction_variance_from_births(
-        batch["phi"], batch.midpoints, batch["births_female"] * girls, r, birth_rate, mean_age
+    by_age = uncertainty.reproduction_variance_from_births(
+        batch["phi"], batch.midpoints, batch["births_female"], r, birth_rate, mean_age
     )
+    on_r = 1 / lotka.mean_age_of_mothers(batch["phi"], batch.midpoints, r)
+    from_births = [
+        variance + on_girls**2 * chance.sex_ratio_variance(batch, batch["births_female"])
+        for variance, on_girls in zip(by_age, (batch["nrr"], on_r, birth_rate * mean_age * on_r), strict=True)
+    ]
     if "deaths_female" not in batch:
-        return list(from_births)
+        return from_births
     held_by = np.searchsorted(batch.classes, batch.ages, side="right") - 1
     from_deaths = uncertainty.reproduction_variance_from_deaths(
         batch["qx_female"],

@@ -48,6 +48,13 @@ function nearest(items, year, yearOf = (item) => item) {
 const populationNear = (location, year) =>
   nearest(populationsOf.get(location) ?? [], year, (row) => INDICATORS.year[row]);
 
+/** Δ's standard error and its level by chance alone, as text; nothing where the counts are not registered. */
+function chanceIn(name, row) {
+  const [error, level] = [INDICATORS.dissimilarity_se?.[row], INDICATORS.dissimilarity_by_chance?.[row]];
+  if (name !== "dissimilarity" || !Number.isFinite(error)) return undefined;
+  return { error: number(error, 1), level: number(level, 1) };
+}
+
 const flagsOf = (row) => INDICATORS.flags[row].split(",").filter(Boolean);
 
 function periodOf(row) {

@@ -63,10 +63,12 @@ function paintMap(entries) {
   for (const [code, shapes] of marks) {
     const entry = byCode.get(code);
     const name = PLACES[placeIndex.get(code)]?.name;
+    const chance = entry && chanceIn(state.indicator, entry.row);
+    const error = chance ? ` ± ${chance.error}` : "";
     for (const shape of shapes) {
       shape.style.fill = entry ? scale.of(entry.value) : "";
       shape.dataset.tip = entry
-        ? `${name}, ${periodOf(entry.row)}: ${number(entry.value, column.digits)}`
+        ? `${name}, ${periodOf(entry.row)}: ${number(entry.value, column.digits)}${error}`
         : name
           ? `${name}: no value`
           : "";

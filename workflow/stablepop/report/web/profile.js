@@ -1,6 +1,6 @@
 // The chosen population's numbers and flags, with those of a second one beside them.
 
-const KEY_MEASURES = ["dissimilarity", "r_lotka", "nrr", "momentum", "e0_female", "e0_male"];
+const KEY_MEASURES = ["dissimilarity", "r_lotka", "nrr", "momentum", "e0_female", "e0_male", "e0_both"];
 
 function placeOptions() {
   const sorted = [...PLACES].sort((a, b) => alphabetical(a.name, b.name));
@@ -21,6 +21,13 @@ function showProfile() {
     joined(name, row !== undefined && periodOf(row), INDICATORS.kind[row] === "projection" && "projected");
   const value = (name, { row }) => number(INDICATORS[name][row], PAGE.measures[name].digits);
   const side = ({ position }) => (subjects.length > 1 ? `side-${position}` : "");
+  const has = (name, row) => Number.isFinite(INDICATORS[name]?.[row]);
+  const bySex = ({ row }) => has("e0_female", row) && has("e0_male", row);
+  const isKey = (name) => measureNames.includes(name) && !(name === "e0_both" && known.every(bySex));
+  const withError = (name, subject) => {
+    const chance = chanceIn(name, subject.row);
+    return [value(name, subject), ...(chance ? [element("small", {}, ` ± ${chance.error}`)] : [])];
+  };
 
   byId("profile-title").replaceChildren(
     ...subjects.flatMap((subject, i) => [
@@ -29,12 +36,12 @@ function showProfile() {
     ]),
   );
   byId("key-numbers").replaceChildren(
-    ...KEY_MEASURES.filter((name) => measureNames.includes(name)).map((name) =>
+    ...KEY_MEASURES.filter(isKey).map((name) =>
       element(
         "div",
         { "data-measure": name, title: PAGE.measures[name].description },
         element("dt", {}, PAGE.measures[name].label),
-        known.map((subject) => element("dd", { class: `value ${side(subject)}` }, value(name, subject))),
+        known.map((subject) => element("dd", { class: `value ${side(subject)}` }, withError(name, subject))),
         element("dd", { class: "unit" }, PAGE.measures[name].unit),
       ),
     ),
@@ -88,7 +95,12 @@ function remarksOn({ name, row }) {
       ? ""
       : `${name} has no results for ${yearName(state.year)}, so its nearest year is shown. `;
   const remark = moved + (codes.length ? "" : `${name} has no data flags in ${periodOf(row)}.`);
-  return [...(remark ? [element("li", {}, remark)] : []), ...flags];
+  const chance = chanceIn("dissimilarity", row);
+  const onChance =
+    chance &&
+    `Δ of ${name} has a standard error of ${chance.error}. ` +
+      `Chance alone would give a stable population of its size a Δ of ${chance.level}.`;
+  return [...[onChance, remark].filter(Boolean).map((text) => element("li", {}, text)), ...flags];
 }
 
 function setUpProfile() {

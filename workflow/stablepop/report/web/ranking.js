@@ -58,8 +58,11 @@ function listRanking() {
   const count = `${query ? `${found.length} of ` : ""}${ranking.length} location${ranking.length === 1 ? "" : "s"}`;
   const when = `${state.nearest ? "in or nearest to" : "in"} ${yearName(state.year)}`;
   const flagged = found.some(({ row }) => flagsOn(row)) ? " * Has data flags." : "";
+  const chance = found.some(({ row }) => chanceIn(state.indicator, row))
+    ? " ± gives the standard error, and the brackets Δ by chance alone."
+    : "";
   byId("count").textContent = ranking.length
-    ? `${count} ${when}. Rank 1 is the ${lowestFirst() ? "lowest" : "highest"}.${flagged}`
+    ? `${count} ${when}. Rank 1 is the ${lowestFirst() ? "lowest" : "highest"}.${flagged}${chance}`
     : `No location has a value ${when}.`;
   markChosen();
 }
@@ -78,6 +81,8 @@ function rankingRow({ code, name, region, row, rank, value }, position) {
     },
     name,
   );
+  const chance = chanceIn(state.indicator, row);
+  const beside = chance ? element("small", {}, ` ± ${chance.error} (${chance.level})`) : [];
   const flag = flagsOn(row) ? element("abbr", { title: `Flagged: ${flagsOn(row)}` }, "*") : [];
   return element(
     "tr",
@@ -91,7 +96,7 @@ function rankingRow({ code, name, region, row, rank, value }, position) {
       remarks.length ? element("small", {}, ` ${remarks.join(", ")}`) : [],
     ),
     element("td", { class: "region" }, region),
-    element("td", { class: "number" }, number(value, PAGE.measures[state.indicator].digits)),
+    element("td", { class: "number" }, number(value, PAGE.measures[state.indicator].digits), beside),
   );
 }
 

@@ -52,6 +52,16 @@ def death_rates(batch: Batch, sex: str, bounds: np.ndarray) -> np.ndarray:
     return np.divide(dying, lived, out=mx[:, np.searchsorted(batch.ages, bounds)].copy(), where=lived != 0)
 
 
+def fitted_from(batch: Batch, sex: str) -> np.ndarray:
+    """As a column, the age from which death rates are not the input's own: 0 if split, NaN if all are."""
+    return batch.fields.get(f"fitted_from_{sex}", np.full(len(batch), np.nan))[:, None]
+
+
+def on_curve(batch: Batch, sex: str, bounds: np.ndarray) -> np.ndarray:
+    """Which groups take their death rates from a curve fitted to old ages."""
+    return (bounds >= fitted_from(batch, sex)) & (fitted_from(batch, sex) > 0)
+
+
 def stable_birth_rate(batch: Batch, sex: str, r: np.ndarray) -> np.ndarray:
     """Births per person-year in the stable population of one sex's life table at growth `r`."""
     return lotka.intrinsic_birth_rate(person_years(batch, sex), batch.mean_ages(sex), r)

@@ -1,13 +1,12 @@
 """Descent through one sex, by single age: what `kin` and `fathers` both rest on."""
 
-from collections.abc import Callable, Mapping
+from collections.abc import Mapping
 
 import numpy as np
 import pandas as pd
 
-from stablepop.demography import graduation, kin, leslie, life_table, lotka
+from stablepop.demography import _old_ages, graduation, kin, leslie, life_table, lotka
 from stablepop.demography.life_table import Sex
-from stablepop.demography.mortality_laws import Kannisto
 from stablepop.stages.batch import Batch
 
 LINES_AT_ONCE = 2000
@@ -17,7 +16,6 @@ LINES_AT_ONCE = 2000
 _ADULT = 18
 _OLDEST_FOCAL = 100
 _EVERY = 5
-_SLOPES, _HALVINGS = (0.08, 0.18), 32
 
 
 class Line:
@@ -31,8 +29,7 @@ class Line:
         if len(batch.ages) <= batch.ages[-1]:
             mx = graduation.split_death_rates(mx, batch.ages, sex, rule, method)
         if batch.ages[-1] < ages[-1]:
-            above = _ageing(mx[:, -6:-1].mean(axis=-1), batch[f"ex_{sex}"][:, -1], ages[-1] - batch.ages[-1])
-            mx = np.c_[mx[:, :-1], above]
+            mx = np.c_[mx[:, :-1], _ageing(batch, sex, ages[batch.ages[-1] :])]
         fertility = batch[f"fertility_{sex}"]
         if batch.step > 1:
             fertility = graduation.split_fertility(fertility, batch.classes, method)
@@ -85,24 +82,13 @@ class Line:
         return np.minimum(np.stack(alive, axis=-1), 1)
 
 
-def _ageing(below: np.ndarray, expectancy: np.ndarray, years: int) -> np.ndarray:
-    """Death rates for so many `years` of an open group and for the rest of it, with its life `expectancy`.
-
-    The curve is as steep as it must be to carry on from the rate of the five years `below`, within limits.
-    """
-    odds = below / (1 - below.clip(max=0.99))
-    slope = _falling_to(expectancy, lambda b: Kannisto(odds * np.exp(2.5 * b), b), *_SLOPES)
-    level = _falling_to(expectancy, lambda a: Kannisto(np.exp(a), slope), -30, 3)
-    curve = Kannisto(np.exp(level), slope)
-    return np.c_[curve.hazard(np.arange(years) + 0.5), 1 / curve.life_expectancy(years)]
-
-
-def _falling_to(
-    expectancy: np.ndarray, curve: Callable[[np.ndarray], Kannisto], low: float, high: float
-) -> np.ndarray:
-    """By halving, the parameter at which the `curve` has this expectancy at age 0, or the nearest limit."""
-    middle, reach = np.full(len(expectancy), (low + high) / 2), (high - low) / 2
-    for _ in range(_HALVINGS):
-        reach /= 2
-        middle = middle + reach * np.sign(curve(middle).life_expectancy(0) - expectancy)
-    return middle
+def _ageing(batch: Batch, sex: Sex, ages: np.ndarray) -> np.ndarray:
+    """Death rates at the single `ages` of the open group, the last being open, that give its death rate."""
+    below, size = batch.ages[batch.ages <= ages[0] - 5][-1], None
+    if f"exposure_{sex}" in batch:
+        # The counted persons are mostly younger than a life table's, which lowers their rate.
+        persons = batch[f"exposure_{sex}"]
+        size = persons[:, -1] / persons[:, :-1][:, batch.ages[:-1] >= below].sum(axis=-1).clip(1e-9)
+    slope = _old_ages.slope_of_open_group(batch[f"mx_{sex}"][:, -1], np.array([below, ages[0]]), size)
+    curve = _old_ages.curve(slope)
+    return np.c_[curve.hazard(ages[:-1] + 0.5), 1 / curve.life_expectancy(ages[-1])]

@@ -10,6 +10,8 @@ from stablepop.demography import ages, variable_r
 from stablepop.stages.batch import Batch, Shard
 from stablepop.stages.shared import by_age, timeline
 
+_MARKS = ("step", "top", "counted", "bounded", "dying", "registered")
+
 
 class Intervals(NamedTuple):
     """What is known between two dates, by the classes of `opening`. What the input lacks is NaN."""
@@ -43,11 +45,9 @@ def intervals(shard: Shard, sex: str, open_age: int) -> Iterator[Intervals]:
     shard = [some for batch in shard if (some := batch.take(batch["counted"] | batch["dying"]))]
     if not shard:
         return
-    rows = timeline.index(shard, "period_years", "step", "top", "counted", "bounded", "dying", "registered")
+    rows = timeline.index(shard, "period_years", "start", "end", *_MARKS)
     pairs = _pairs(rows[rows["counted"]])
-    sizes = (pairs["last"] - pairs.index + 1).to_numpy()
-    members = rows.loc[np.repeat(pairs["last"] + 1 - sizes.cumsum(), sizes) + np.arange(sizes.sum())]
-    members = members.assign(opening=np.repeat(pairs.index, sizes))
+    members = _members(rows, pairs)
     grids = members.groupby("opening").agg(step=("step", "max"), top=("top", "min"))
     grids["top"] = grids["top"].clip(upper=open_age) // grids["step"] * grids["step"]
     for (step, top), alike in grids[grids["top"] > 0].groupby(["step", "top"]):
@@ -56,12 +56,18 @@ def intervals(shard: Shard, sex: str, open_age: int) -> Iterator[Intervals]:
 
 
 def _marked(batch: Batch, sex: str) -> Batch:
+    """With `_MARKS`, and the dates of the counts behind each population."""
+    counted = batch.has(f"population_start_{sex}")
+    start = batch.fields.get(f"start_date_{sex}", batch["year"])
+    end = batch.fields.get(f"end_date_{sex}", batch["year"] + batch["period_years"])
     return batch.adding(
         {
+            "start": np.where(counted, start, batch.dates),
+            "end": np.where(counted, end, batch.dates),
             "step": np.full(len(batch), batch.step),
             "top": np.full(len(batch), batch.classes[-1]),
             "counted": batch.has(f"population_{sex}"),
-            "bounded": batch.has(f"population_start_{sex}"),
+            "bounded": counted & (end > start),
             "dying": batch.has(f"nLx_{sex}"),
             "registered": batch.has(f"deaths_{sex}"),
         }
@@ -69,24 +75,23 @@ def _marked(batch: Batch, sex: str) -> Batch:
 
 
 def _pairs(rows: pd.DataFrame) -> pd.DataFrame:
-    """The rows that open an interval, with its `start` and `end` and the row that is its `last`."""
+    """The rows that open an interval, with its `start` and `end` and the row that has its `last` count."""
+    # The years between two censuses all rest on those two.
+    rows = rows.drop_duplicates(["location", "start", "end"]).assign(last=lambda rows: rows.index)
     bounded = rows["bounded"]
-    rows = rows.assign(
-        start=rows["date"].mask(bounded, rows["year"]),
-        end=rows["date"].mask(bounded, rows["year"] + rows["period_years"]),
-        last=rows.index,
-    )
-    following = rows.groupby("location")[["date", "last", "step"]].shift(-1)
+    following = rows.groupby("location")[["start", "last", "step"]].shift(-1)
     pairs = rows.assign(
-        end=rows["end"].where(bounded, following["date"]),
+        end=rows["end"].where(bounded, following["start"]),
         last=rows["last"].where(bounded, following["last"]),
         step=rows["step"].where(bounded, np.maximum(rows["step"], following["step"])),
     ).query("end > start")
 
     short = pairs[pairs["end"] - pairs["start"] < pairs["step"]]
-    keys = ["location", "bounded", "end"]
-    wider = short.assign(end=short["start"] + short["step"]).drop(columns="last")
-    wider = wider.join(rows.drop_duplicates(keys).set_index(keys)["last"], on=keys).dropna(subset="last")
+    keys = ["location", "bounded", "day"]
+    closing = rows.assign(day=rows["end"].round(2)).drop_duplicates(keys).set_index(keys)[["end", "last"]]
+    wider = (
+        short[keys[:2]].assign(day=(short["start"] + short["step"]).round(2)).join(closing, on=keys).dropna()
+    )
     pairs.loc[wider.index, ["end", "last"]] = wider[["end", "last"]]
     # A location's last few dates lie in the intervals before them, and open none of their own.
     reached = wider["end"].reindex(pairs.index).groupby(pairs["location"]).ffill()
@@ -94,16 +99,30 @@ def _pairs(rows: pd.DataFrame) -> pd.DataFrame:
     return pairs[~spare].astype({"last": int})
 
 
+def _members(rows: pd.DataFrame, pairs: pd.DataFrame) -> pd.DataFrame:
+    """For each interval, by its `opening` row, the rows with its counts and those whose middle lies in it."""
+    # Locations lie far apart on one line of time.
+    offset = pd.Series(1e5 * pd.factorize(rows["location"])[0])
+    line = np.maximum.accumulate((offset + rows["date"]).to_numpy())
+    first = np.minimum(np.searchsorted(line, offset[pairs.index] + pairs["start"]), pairs.index)
+    beyond = np.maximum(np.searchsorted(line, offset[pairs.index] + pairs["end"], "right"), pairs["last"] + 1)
+    sizes = np.asarray(beyond - first)
+    members = rows.loc[np.repeat(beyond - sizes.cumsum(), sizes) + np.arange(sizes.sum())]
+    return members.assign(
+        opening=np.repeat(pairs.index, sizes), last=np.repeat(pairs["last"].to_numpy(), sizes)
+    )
+
+
 def _measured(
     shard: Shard, pairs: pd.DataFrame, members: pd.DataFrame, sex: str, classes: np.ndarray
 ) -> Intervals:
     known: dict[str, np.ndarray] = {}
+    opens, closes = (members.index == members[name] for name in ("opening", "last"))
     members = members.reset_index(drop=True)
     for batch, own in timeline.batches(shard, members):
         for name, values in _at_date(batch, sex, classes).items():
             known.setdefault(name, np.empty((len(members), values.shape[1])))[own.index] = values
     _, firsts, of = np.unique(members["opening"], return_index=True, return_inverse=True)
-    lasts = np.append(firsts[1:], len(members)) - 1
     start, end, bounded = (pairs[name].to_numpy() for name in ("start", "end", "bounded"))
     year, period, dying = (members[name].to_numpy() for name in ("year", "period_years", "dying"))
     inside = (np.minimum(year + period, end[of]) - np.maximum(year, start[of])).clip(0)
@@ -116,8 +135,7 @@ def _measured(
         return total(np.nan_to_num(values) * weights) / total(weights)
 
     within = bounded[:, None]
-    first = np.where(within, known["start"][firsts], known["persons"][firsts])
-    second = np.where(within, known["end"][lasts], known["persons"][lasts])
+    first, second = known["start"][opens], np.where(within, known["end"][closes], known["start"][closes])
     mean = variable_r.mean_population(first, second)
     observed = np.where(within, average(known["persons"]), mean)
     registered = (total(dying) > 0) & (total(dying & ~members["registered"].to_numpy()) == 0)
@@ -163,9 +181,13 @@ def _at_date(batch: Batch, sex: str, classes: np.ndarray) -> dict[str, np.ndarra
         "stable": by_age.counts(batch, "stable", classes),
         "nrr": batch.fields.get("nrr", np.full(len(batch), np.nan))[:, None],
     }
+    start, pooled_persons = (
+        by_age.counts(batch, f"population_{name}", classes) for name in (f"start_{sex}", sex)
+    )
     return {
-        "persons": ages.pool(persons, batch.classes, classes),
-        **{side: by_age.counts(batch, f"population_{side}_{sex}", classes) for side in ("start", "end")},
+        "persons": pooled_persons,
+        "start": np.where(np.isnan(start), pooled_persons, start),
+        "end": by_age.counts(batch, f"population_end_{sex}", classes),
         "death_rate": death_rate,
         "lx": by_age.survivors(batch, sex, classes),
         "nLx": by_age.person_years(batch, sex, classes),

@@ -8,8 +8,7 @@ import numpy as np
 from stablepop.demography import ages, standardise
 from stablepop.errors import InputError
 from stablepop.settings import Settings
-from stablepop.sources.observations import SEXES
-from stablepop.stages.batch import Batch, Shard
+from stablepop.stages.batch import TABLE_SEXES, Batch, Shard
 from stablepop.stages.shared import by_age, timeline
 
 
@@ -80,11 +79,13 @@ def beside(batch: Batch, sex: str, standard: Grouped) -> tuple[Grouped, Grouped]
 def _find(shards: Sequence[Shard], settings: Settings, key: str) -> dict[str, Grouped]:
     name = settings[key].strip()
     if published := _published().get(name):
-        return dict.fromkeys(SEXES, published)
+        return dict.fromkeys(TABLE_SEXES, published)
     rows = timeline.named(timeline.index_all(shards), name)
     if len(rows):
         one = timeline.first(shards, rows)
-        rates: dict[str, Grouped] = {sex: grouped(one, sex) for sex in SEXES if one.has(f"nLx_{sex}")[0]}
+        rates: dict[str, Grouped] = {
+            sex: grouped(one, sex) for sex in TABLE_SEXES if one.has(f"nLx_{sex}")[0]
+        }
         if found := {sex: each for sex, each in rates.items() if each.population.sum() > 0}:
             return found
     raise InputError(
