@@ -96,7 +96,7 @@ def test_a_note_names_the_years_sex_and_age_only_where_some_pass():
 def test_notes_neither_flag_nor_fail_a_strict_run():
     results = stablepop.analyse(locations="NGA,QAT,VCT", years="1980-2020", strict=True)
     assert "no_ceiling" in results.problems.code.tolist() and (results.indicators["flags"] == "").all()
-    with pytest.raises(ValueError, match="strict and met .*\n  warning jump"):
+    with pytest.raises(ValueError, match=r"strict and met .*\n  warning jump"):
         stablepop.analyse(locations="QAT", years="1960-1970", strict=True, analyses="variable_r")
 
 
