@@ -208,6 +208,23 @@ def test_a_new_release_of_hfd_takes_the_place_of_the_old(database, get):
         assert now.file.path == was.file.path and now.sha256 != was.sha256 and "20260301" in now.file.name
 
 
+def test_a_refresh_that_fails_halfway_mixes_no_two_releases(database, get):
+    old = get("hmd:SWE")
+    database.site.years.append(2021)
+    database.faults += [None] * 4 + [503] * 2
+    with pytest.raises(InputError, match=r"Population\.txt: the server answered 503"):
+        get("hmd:SWE")
+    database.requests.clear()
+    assert get("hmd:SWE", refresh=False) == old
+    assert not database.requests
+
+
+def test_all_goes_on_without_a_country_that_has_no_files(database, get):
+    database.faults += [None] * 3 + [404]
+    files = get("hfd:all")
+    assert len(files) == 4 and "HFD has no files for FRATNP" in files[0].file.note
+
+
 def test_a_session_that_ends_is_opened_again(database, get):
     database.site.files_per_login = 3
     assert len(get("hmd:SWE,NOR")) == 8
@@ -236,6 +253,7 @@ def test_the_account_may_stand_in_netrc_under_the_sites_own_name(
     (tmp_path / "netrc").write_text(entry)
     if not words:
         assert len(get("hmd:SWE")) == 4
+        assert not any(each.headers["Authorization"] for each in database.requests)
         return
     with pytest.raises(InputError, match=words) as raised:
         get("hmd:SWE")

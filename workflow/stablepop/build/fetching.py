@@ -11,7 +11,10 @@ from stablepop.stages import fetch
 
 def run(output: str, settings: Settings, *, refresh: bool) -> None:
     folder, settings = Path(output).parent, secrets.unpacked(settings)
-    fetched = fetch.run(source_names(settings), settings, folder / "downloads", refresh=refresh)
+    # The later jobs read the downloads, so no temporary folder may stand in for this one.
+    downloads = Path(settings["download"]["folder"] or folder / "downloads")
+    settings["download"]["folder"] = str(downloads)
+    fetched = fetch.run(source_names(settings), settings, downloads, refresh=refresh)
     inputs = [each.entry(_portable(each.file.path)) for each in fetched]
     files = sizes((each.file.path.resolve() for each in fetched), folder.resolve())
     write_record(Path(output), {"inputs": inputs, "files": files})

@@ -9,10 +9,10 @@ import tempfile
 import time
 import zlib
 from collections.abc import Callable, Collection
-from contextlib import ExitStack, suppress
+from contextlib import ExitStack, closing, suppress
 from dataclasses import dataclass, field
 from pathlib import Path
-from typing import Any
+from typing import Any, Self
 from urllib.parse import unquote
 
 import requests
@@ -38,6 +38,7 @@ class Downloads:
 
     With `refresh`, the server is asked whether a file changed: by ETag, by Last-Modified, and failing both
     by the content itself. `accept` sees the name and SHA-256 of a file, and may raise to refuse it.
+    Good copies are replaced at the end of the `with` block, so that a failure mixes no two releases.
     """
 
     source: str
@@ -45,6 +46,16 @@ class Downloads:
     web: Web
     refresh: bool
     accept: Callable[[str, str], object]
+    _work: ExitStack = field(default_factory=ExitStack)
+    _waiting: dict[Path, Path] = field(default_factory=dict)  # new files by the places that they will take
+
+    def __enter__(self) -> Self:
+        return self
+
+    def __exit__(self, failure: object, *_: object) -> None:
+        with self._work, closing(self.web):
+            if not failure:
+                _move(self._waiting)
 
     def get(self, url: str, *, slot: str | None = None) -> InputFile:
         """The copy of `url`. Addresses with one `slot` are releases of one file, and share its place."""
@@ -55,14 +66,20 @@ class Downloads:
         if self.refresh or not known or not self._is_acceptable(name, known["sha256"]):
             path.parent.mkdir(parents=True, exist_ok=True)
             _remove_abandoned(home)
-            with tempfile.TemporaryDirectory(prefix="partial", dir=home, ignore_cleanup_errors=True) as work:
-                asked = known if known.get("name") == name else {}
-                transfer = _Transfer(self.web, in_full(url), name, Path(work, "body"), asked)
-                if self.web.retrying(transfer.attempt, name):
-                    digest = self._replace(path, transfer, known.get("sha256"))
-                    known = {"sha256": digest, "name": name, **transfer.facts}
-                    Path(work, "state").write_text(json.dumps(known))
-                    Path(work, "state").replace(home / "state.json")
+            work = Path(tempfile.mkdtemp(prefix="partial", dir=home))
+            self._work.callback(shutil.rmtree, work, ignore_errors=True)
+            asked = known if known.get("name") == name else {}
+            transfer = _Transfer(self.web, in_full(url), name, work / "body", asked)
+            if self.web.retrying(transfer.attempt, name):
+                old = known.get("sha256")
+                digest, form = self._accepted(path, transfer, old)
+                known = {"sha256": digest, "name": name, **transfer.facts}
+                (work / "state").write_text(json.dumps(known))
+                moves = ({} if digest == old else {path: form}) | {home / "state.json": work / "state"}
+                if old:
+                    self._waiting |= moves
+                else:
+                    _move(moves)
         return InputFile(path, self.source, known["name"] if slot else name, tuple(known.get("aliases", ())))
 
     def first_of(self, urls: Collection[str]) -> InputFile | None:
@@ -82,15 +99,14 @@ class Downloads:
             return True
         return False
 
-    def _replace(self, path: Path, transfer: "_Transfer", old: str | None) -> str:
+    def _accepted(self, path: Path, transfer: "_Transfer", old: str | None) -> tuple[str, Path]:
+        """The checksum and the file that the copy is to be."""
         if old and _is_repacked(path, transfer.forms[0]) and self._is_acceptable(transfer.name, old):
-            return old
+            return old, path
         forms = [(sha256(form), form) for form in transfer.forms]
         digest, form = next((each for each in forms if self._is_acceptable(transfer.name, each[0])), forms[0])
         self.accept(transfer.name, digest)
-        if digest != old:
-            form.replace(path)
-        return digest
+        return digest, form
 
 
 @dataclass
@@ -225,6 +241,11 @@ def _known(home: Path, path: Path, name: str) -> dict[str, Any]:
         return {}
     # A record without a name is of a release that kept whatever the server sent.
     return known if "name" in known or is_data(path, name) else {}
+
+
+def _move(files: dict[Path, Path]) -> None:
+    for place, file in files.items():
+        file.replace(place)
 
 
 def _remove_abandoned(home: Path) -> None:

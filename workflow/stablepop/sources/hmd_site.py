@@ -6,7 +6,6 @@ The two sites are built alike. The steps are those that the R package HMDHFDplus
 import netrc
 import os
 import re
-from collections.abc import Iterator
 from html.parser import HTMLParser
 from urllib.parse import unquote, urlsplit
 
@@ -31,7 +30,16 @@ def files(downloads: Downloads, settings: Settings) -> list[InputFile]:
         raise InputError("names no country", file=downloads.source, remedy=site.example)
     codes = [] if [each.lower() for each in asked] == ["all"] else [site.code(each) for each in asked]
     site.log_in()
-    return [file for code in dict.fromkeys(codes or site.chosen(settings)) for file in site.files(code)]
+    found, lacking = [], []
+    for code in dict.fromkeys(codes or site.chosen(settings)):
+        found += (own := site.files(code))
+        lacking += [] if own else [code]
+    cause = f"{site.title} has no files for {', '.join(lacking)}"
+    if lacking and (codes or not found):
+        raise Unavailable(cause, file=downloads.source, remedy="Check the codes on its home page.")
+    return (
+        [file._replace(note=f"{cause}, which its home page lists.") for file in found] if lacking else found
+    )
 
 
 class _Page(HTMLParser):
@@ -60,8 +68,9 @@ class _Site:
         self._downloads, self._source = downloads, downloads.source
         self._publisher = str(publisher_of(self._source))
         self._base = settings[self._publisher]["base_url"]
-        self._title = self._publisher.upper()
+        self.title = self._publisher.upper()
         self._has_served = False
+        downloads.web.reads_netrc = False  # the account goes in the form, and in no header
         self.example = f"Write {self._publisher}:SWE,NOR or {self._publisher}:all."
 
     def code(self, label: str) -> str:
@@ -79,8 +88,11 @@ class _Site:
         if not listed:
             raise self._changed("its home page lists no countries")
         labels = chosen_labels(settings)
-        wanted = {self.code(label) if locations.find(label) else label.upper() for label in labels}
-        return [code for code in listed if code in wanted or not _is_country(code)] if labels else listed
+        wanted = {self.code(label) for label in labels if locations.find(label)}
+        if not all(map(locations.find, labels)):
+            # Such a label may be the code or the name of any part of a country.
+            wanted |= {code for code in listed if not locations.find(WHOLE_COUNTRIES.get(code, code))}
+        return [code for code in listed if code in wanted or not labels]
 
     def log_in(self) -> None:
         user, password = self._account()
@@ -92,16 +104,17 @@ class _Site:
             raise self._refused()
         self._has_served = False
 
-    def files(self, code: str) -> Iterator[InputFile]:
+    def files(self, code: str) -> list[InputFile]:
+        """All that a country needs, or none."""
         try:
             if self._publisher == "hmd":
                 paths = [f"File/GetDocument/hmd.v6/{code}/STATS/{item}.txt" for item in _HMD_ITEMS]
             else:
                 paths = self._hfd_paths(code)
-            yield from map(self._get, paths)
+            return [self._get(path) for path in paths]
         except Refused as refusal:
             if refusal.status == 404:
-                raise self._lacking(code) from None
+                return []
             raise
 
     def _hfd_paths(self, code: str) -> list[str]:
@@ -112,7 +125,7 @@ class _Site:
         for items in _HFD_ITEMS:
             if paths.keys() >= set(items):
                 return [paths[item] for item in items]
-        raise self._lacking(code)
+        return []
 
     def _get(self, path: str) -> InputFile:
         try:
@@ -142,38 +155,28 @@ class _Site:
             raise InputError(
                 "a password is sent only over https", file=self._source, place=f"{self._publisher}.base_url"
             )
-        names = f"{self._title}_USER", f"{self._title}_PASSWORD"
+        names = f"{self.title}_USER", f"{self.title}_PASSWORD"
         user = os.environ.get(names[0]) or os.environ.get(f"{names[0]}NAME")
         if user and (password := os.environ.get(names[1])):
             return user, password
         if account := _from_netrc(host):
             return account
         raise InputError(
-            f"needs your account at {self._title}, which is free",
+            f"needs your account at {self.title}, which is free",
             file=self._source,
             remedy=f"Set {' and '.join(names)}, or add the machine {host} to your .netrc.",
         )
 
     def _refused(self) -> Unavailable:
         return Unavailable(
-            f"{self._title} did not accept the login",
+            f"{self.title} did not accept the login",
             file=self._source,
             remedy="Check the e-mail address and the password in a browser, and accept the user agreement.",
         )
 
-    def _lacking(self, code: str) -> Unavailable:
-        remedy = "Check the code on its home page."
-        return Unavailable(f"{self._title} has no files for {code}", file=self._source, remedy=remedy)
-
     def _changed(self, cause: str) -> Unavailable:
         remedy = f"Check `{self._publisher}.base_url`, or download the files in a browser."
-        return Unavailable(
-            f"{self._title}'s site may have changed: {cause}", file=self._source, remedy=remedy
-        )
-
-
-def _is_country(code: str) -> bool:
-    return bool(locations.find(WHOLE_COUNTRIES.get(code, code)))
+        return Unavailable(f"{self.title}'s site may have changed: {cause}", file=self._source, remedy=remedy)
 
 
 def _from_netrc(host: str) -> tuple[str, str] | None:

@@ -55,6 +55,7 @@ class Web:
 
     def __init__(self, options: Settings) -> None:
         self.options = options
+        self.reads_netrc = True
         self._sessions: dict[tuple[Any, ...], requests.Session] = {}
         self._deadline: float | None = None
 
@@ -95,7 +96,7 @@ class Web:
         self, url: str, name: str, headers: Mapping[str, str] = {}, form: Mapping[str, str] | None = None
     ) -> Iterator[requests.Response]:
         """The answer at the end of the redirects, with its body unread. A `form` follows no redirect."""
-        if f"={HIDDEN}" in url:
+        if HIDDEN in url:
             raise Unavailable("a part of this address is hidden", file=name, remedy="Give it in full.")
         with self._explained(name), self._send(url, name, headers, form) as response:
             if not (form and response.is_redirect):
@@ -113,13 +114,14 @@ class Web:
             at_home = origin == home or (home[::2], origin) == (("http", 80), ("https", home[1], 443))
             if origin not in self._sessions:
                 self._sessions[origin] = requests.Session()
+            # Given no `auth`, requests takes a login from .netrc.
+            auth: Any = None if at_home and self.reads_netrc else lambda request: request
             response = self._sessions[origin].request(
                 "POST" if form else "GET",
                 url,
                 data=form,
                 headers={"User-Agent": "stablepop", "Accept-Encoding": "identity", **headers},
-                # Given no `auth`, requests takes a login from .netrc.
-                auth=(login if any(login) else None) if at_home else lambda request: request,
+                auth=login if at_home and any(login) else auth,
                 stream=True,
                 allow_redirects=False,
                 timeout=self.options["timeout"],

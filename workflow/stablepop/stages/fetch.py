@@ -8,7 +8,7 @@ import shutil
 import sys
 import tempfile
 from collections.abc import Sequence
-from contextlib import closing, suppress
+from contextlib import suppress
 from functools import cache, partial
 from pathlib import Path
 from typing import Any, NamedTuple, Self
@@ -48,7 +48,10 @@ class Fetched(NamedTuple):
 
 
 def run(sources: Sequence[str], settings: Settings, downloads: Path, *, refresh: bool) -> list[Fetched]:
-    """The files of all `sources`. Remote ones are kept in `downloads`, unless the settings name a folder."""
+    """The files of all `sources`. Remote ones are kept in `downloads`, unless the settings name a folder.
+
+    That is a mere cache, for which a temporary folder stands in where it cannot be written.
+    """
     pins = {key: pin.lower().removeprefix("sha256:") for key, pin in settings["checksums"].items()}
     found: dict[Path, Fetched] = {}
     pinned = set()
@@ -106,8 +109,8 @@ def _download(
     from stablepop.sources.web import Web
 
     sites = {"wpp2024": wpp2024, "eurostat": eurostat_api, "hmd": hmd_site, "hfd": hmd_site}
-    with closing(Web(settings["download"])) as web:
-        downloads = Downloads(without_login(source), folder, web, refresh, partial(_check_pins, pins=pins))
+    web, accept = Web(settings["download"]), partial(_check_pins, pins=pins)
+    with Downloads(without_login(source), folder, web, refresh, accept) as downloads:
         publisher = publisher_of(source)
         own = sites[publisher].files(downloads, settings) if publisher else [downloads.get(source)]
     return [_with_checksum(file) for file in own]
