@@ -1,4 +1,4 @@
-# The UN's World Population Prospects 2024, downloaded on the first run.
+# The UN's World Population Prospects 2024, with its corrections, downloaded on the first run.
 sources: [wpp2024]
 years: 1950-2023
 # Single ages, from larger files:

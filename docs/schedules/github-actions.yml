@@ -26,6 +26,12 @@ jobs:
           key: build-${{ github.run_id }}
           restore-keys: build-
       - run: make run ARGS=--refresh
+        # Only hmd:... and hfd:... need these. Their downloads lie in the cache above, so keep the repository private.
+        env:
+          HMD_USER: ${{ secrets.HMD_USER }}
+          HMD_PASSWORD: ${{ secrets.HMD_PASSWORD }}
+          HFD_USER: ${{ secrets.HFD_USER }}
+          HFD_PASSWORD: ${{ secrets.HFD_PASSWORD }}
       - uses: actions/upload-artifact@v4
         with:
           name: results
