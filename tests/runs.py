@@ -48,7 +48,8 @@ def command(directory, *arguments, status=0, **options):
         cwd=directory,
         stdout=subprocess.PIPE,
         stderr=subprocess.STDOUT,
-        text=True,
+        encoding="utf-8",
+        errors="replace",
         timeout=900,
         **options,
     )
@@ -59,7 +60,14 @@ def command(directory, *arguments, status=0, **options):
 
 def snakemake(directory, *arguments, status=0):
     command = [sys.executable, "-m", "snakemake", *map(str, arguments)]
-    done = subprocess.run(command, cwd=directory, stdout=subprocess.PIPE, stderr=subprocess.STDOUT, text=True)
+    done = subprocess.run(
+        command,
+        cwd=directory,
+        stdout=subprocess.PIPE,
+        stderr=subprocess.STDOUT,
+        encoding="utf-8",
+        errors="replace",
+    )
     assert done.returncode == status, done.stdout
     return done.stdout
 
@@ -89,8 +97,7 @@ def edited_code(folder, module, addition):
     """The environment in which a copy of the project runs, with lines added to one of its modules."""
     for name in ("workflow", "resources", "config"):
         shutil.copytree(ROOT / name, folder / name)
-    for name in ("Snakefile", "environment.yml"):
-        shutil.copy2(ROOT / name, folder)
+    shutil.copy2(ROOT / "Snakefile", folder)
     with (folder / "workflow" / "stablepop" / module).open("a") as file:
         file.write(addition)
     return os.environ | {"PYTHONPATH": str(folder / "workflow")}

@@ -1,4 +1,5 @@
 import gzip
+import os
 import subprocess
 import sys
 from pathlib import Path
@@ -22,7 +23,8 @@ LOGIN = '\n<!DOCTYPE html>\n<html><body><form action="/Account/Login"></form></b
 def test_a_folder_is_taken_in_order_without_hidden_files_or_builds(tmp_path):
     for name in ("b.csv", "a/z.csv", ".git/x", "~$b.xlsx", "results/manifest.json", "a/results/own.csv"):
         save(tmp_path, name, "x")
-    (tmp_path / "a" / "loop").symlink_to(tmp_path)
+    if os.name != "nt":  # where links need a privilege
+        (tmp_path / "a" / "loop").symlink_to(tmp_path)
     names = [Path(file.name).relative_to(tmp_path).as_posix() for file in expand(str(tmp_path))]
     assert names == ["a/results/own.csv", "a/z.csv", "b.csv"]
 

@@ -1,10 +1,10 @@
 """Whatever stops an unattended run, the last results stay whole and the next run finishes."""
 
-import resource
+import os
 import shutil
-import signal
 import subprocess
 
+import psutil
 import pytest
 
 import stablepop
@@ -71,7 +71,9 @@ def test_a_failing_stage(recovering, tmp_path):
     assert "the step matrix 0 failed: RuntimeError: broken" in run.text
 
 
+@pytest.mark.skipif(os.name == "nt", reason="Windows has no limit on the size of files")
 def test_a_disk_that_fills_while_the_tables_are_written(recovering):
+    resource = pytest.importorskip("resource")
     room = (recovering / "results/tables/life_tables.csv").stat().st_size - 1000
 
     def fill():
@@ -80,12 +82,13 @@ def test_a_disk_that_fills_while_the_tables_are_written(recovering):
     assert "the step report failed" in command(recovering, "run", "--refresh", preexec_fn=fill, status=1).text
 
 
+@pytest.mark.skipif(os.name == "nt", reason="a launcher stands between this test and the run")
 def test_a_second_run_is_refused_and_a_killed_one_needs_no_unlocking(recovering):
     arguments = [*COMMAND, "run", "--refresh"]
     with subprocess.Popen(arguments, cwd=recovering, stderr=subprocess.PIPE, text=True) as running:
         try:
             assert any("life_table" in line for line in running.stderr)
-            running.send_signal(signal.SIGSTOP)
+            psutil.Process(running.pid).suspend()
             refusal = command(recovering, "run", status=1).text
         finally:
             running.kill()

@@ -2,12 +2,13 @@
 
 import os
 from pathlib import Path
+from types import SimpleNamespace
 
 import psutil
 import pytest
 
 from runs import command, provinces
-from stablepop.build import fetching
+from stablepop.build import fetching, plan
 from stablepop.build.records import is_intact, read_record
 from stablepop.cli import main
 from stablepop.settings import resolve
@@ -41,6 +42,18 @@ def test_an_input_may_lie_on_another_drive(tmp_path, monkeypatch):
     assert is_intact(receipt)
     data.write_text("12")
     assert not is_intact(receipt)
+
+
+def test_on_windows_python_is_found_in_a_folder_with_a_space(monkeypatch):
+    system = SimpleNamespace(name="nt", environ={"PATH": r"C:\Windows"})
+    python = SimpleNamespace(executable=r"C:\Users\Ana Maria\Scripts\python.exe")
+    monkeypatch.setattr(plan, "os", system)
+    monkeypatch.setattr(plan, "sys", python)
+    plan.make_python_callable()
+    assert (python.executable, system.environ["PATH"]) == (
+        "python.exe",
+        r"C:\Users\Ana Maria\Scripts;C:\Windows",
+    )
 
 
 @pytest.mark.slow

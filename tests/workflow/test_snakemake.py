@@ -22,7 +22,7 @@ rule count:
     default_target: True
     input: "demography/results/tables/indicators.csv"
     output: "count.txt"
-    shell: "wc -l < {input} > {output}"
+    run: Path(output[0]).write_text(str(len(Path(input[0]).read_bytes().splitlines())))
 """
 
 

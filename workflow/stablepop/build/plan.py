@@ -6,7 +6,9 @@ are called only for the jobs of a run and whose text Snakemake never searches fo
 
 import hashlib
 import math
+import ntpath
 import os
+import re
 import shlex
 import sys
 import uuid
@@ -76,7 +78,13 @@ def local_checksums(settings: Settings) -> str:
 
 
 def make_python_callable() -> None:
-    """Snakemake starts a script with Python's path unquoted, so one with a space gets a launcher."""
+    """Snakemake starts a script with Python's path unquoted, so one with a space gets a launcher.
+
+    On Windows it is called by its bare name instead, with its folder first on PATH.
+    """
+    if os.name == "nt" and re.search(r"[ &()^,;=]", sys.executable):
+        folder, sys.executable = ntpath.split(sys.executable)
+        os.environ["PATH"] = f"{folder};{os.environ['PATH']}"
     if os.name == "posix" and (quoted := shlex.quote(sys.executable)) != sys.executable:
         launcher = STATE / f"python-{hashlib.sha256(quoted.encode()).hexdigest()[:8]}"
         if not os.access(launcher, os.X_OK):

@@ -8,6 +8,8 @@ from typing import Any
 
 from tqdm import tqdm
 
+from stablepop.addresses import censored
+
 _SILENT_RULES = ("all", "result")
 _INTERRUPTED = ("Terminating processes on user request", "Will exit after finishing currently running jobs")
 
@@ -36,6 +38,9 @@ class Progress(logging.Filter):
                 if handler.name == "DefaultStreamHandler":
                     handler.setLevel(logging.CRITICAL + 1)
         facts, event = vars(record), str(getattr(record, "event", ""))
+        if facts.get("reason"):
+            # It quotes the params of the run before, which an earlier release stored with their secrets.
+            facts["reason"] = censored(str(facts["reason"]))
         self.built |= event == "workflow_started"
         self.interrupted |= str(record.msg).startswith(_INTERRUPTED)
         if event == "job_info" and facts["rule_name"] not in _SILENT_RULES:

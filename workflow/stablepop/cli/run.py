@@ -154,7 +154,7 @@ def _failure(progress: Progress) -> BaseException:
         if Path("results/manifest.json").exists()
         else ""
     )
-    outcomes = {name: job.outcome(logs[0]) for name, logs in progress.failed.items() if logs}
+    outcomes = {name: job.outcome(logs[0], progress.errors) for name, logs in progress.failed.items() if logs}
     for name, outcome in outcomes.items():
         status, reason = outcome or (0, "")
         if status == 2:
