@@ -223,7 +223,7 @@ def _place(group: str) -> dict[str, Place]:
 def _counts(batch: Batch) -> Iterator[tuple[tuple[str, str], np.ndarray, np.ndarray]]:
     """Measure and sex, ages and values: the events that the rates imply, and the persons behind them."""
     for sex in TABLE_SEXES:
-        if f"population_{sex}" not in batch or f"mx_{sex}" not in batch:
+        if f"mx_{sex}" not in batch or not (f"population_{sex}" in batch or f"exposure_{sex}" in batch):
             continue
         exposure = by_age.exposure(batch, sex)
         yield ("exposure", sex), batch.ages, exposure
