@@ -69,7 +69,7 @@ def test_passing_faults_are_retried(server, get):
         ([Reply(200)] * 3, "empty file"),
         ([Reply(200, b'{"message": "Quota exceeded"}')], "not data"),
         ([Reply(200, b"<?xml version='1.0'?><Error><Code>NoSuchKey</Code></Error>")], "not data"),
-        ([Reply(200, gzip.compress(OLD)[:200])], "not data, or is damaged"),
+        ([Reply(200, gzip.compress(OLD * 30)[:-9])], "cut off or damaged"),
         ([fault(200, "NO_RESULTS: The query did not return any results.")], "Eurostat answered: NO_RESULTS"),
         ([Reply(302, headers={"Location": "/data.csv"})] * 31, "redirects without end"),
         ([Reply(302, headers={"Location": "http://[oops"})], "not a valid address"),

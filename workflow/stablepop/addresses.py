@@ -25,6 +25,7 @@ _FILTER = re.compile(
     r"|(start|end|since|until|last)?_?(time|period|time_?period|years?)"
     r"|geo(level)?|country|locations?|region|sex|age|agedef|unit|freq|indic_de|indicator|variant"
 )
+_NESTED = re.compile(r"(?i)[=@]|%3D|%40")
 _BRIEF = re.compile(r"(?i)\w{1,4}([,+:]\w{1,4})*|false")
 _SECRET = re.compile(r"(?i)token|key|secret|pass|pw|pin|sig|auth|cred|session|user|login")
 
@@ -160,10 +161,9 @@ def _shown(text: str) -> str:
 
 def _shown_parameter(match: re.Match[str]) -> str:
     name, value = match[1] or "", match[2]
-    if _FILTER.fullmatch(name):
-        first, semicolon, more = value.partition(";")
-        return f"{name}={first}{_PARAMETER.sub(_shown_parameter, semicolon + more)}"
-    plain = _BRIEF.fullmatch(value) and not _SECRET.search(name)
-    if plain or value.startswith(HIDDEN) or (not name and re.fullmatch(r"[a-z_]{1,15}=", value)):
+    is_filter = _FILTER.fullmatch(name) and not _NESTED.search(value)
+    is_brief = _BRIEF.fullmatch(value) and not _SECRET.search(name)
+    is_empty = not name and re.fullmatch(r"[a-z_]{1,15}=", value)
+    if is_filter or is_brief or is_empty:
         return match[0]
     return f"{name}={HIDDEN}" if name else HIDDEN

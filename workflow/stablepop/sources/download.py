@@ -210,20 +210,22 @@ class _Transfer:
 
     def _recognise(self, *, whole: bool) -> None:
         file = self.forms[0]
-        if not whole and not _unpacks(file, self.name):
-            raise Transient("the download was cut off")
+        try:
+            _unpack(file, self.name)
+        except InputError as error:
+            raise (Unavailable(str(error)) if whole else Transient("the download was cut off")) from None
         reply = _reply(file)
         if _PAGE.match(reply):
             cause = "is a web page, perhaps a login page, and not data"
         elif eurostat_replies.is_reply(reply) or not is_data(file, self.name):
-            cause = "the server sent something that is not data, or is damaged"
+            cause = "the server sent something that is not data"
         else:
             return
         raise Refused(cause, 200, reply, file=self.name, remedy=BY_HAND)
 
 
 def is_data(path: Path, name: str) -> bool:
-    return _unpacks(path, name) and not re.match(r"\ufeff?\s*[<{\[]", _reply(path))
+    return not re.match(r"\ufeff?\s*[<{\[]", _reply(path))
 
 
 def _file_name(name: str) -> str:
@@ -287,15 +289,13 @@ def _decompress(packed: Path, unpacked: Path, name: str) -> None:
             raise EOFError
 
 
-def _unpacks(path: Path, name: str) -> bool:
-    """Whether all that is packed in a file can be read to its end."""
-    with suppress(InputError), ExitStack() as archives:
+def _unpack(path: Path, name: str) -> None:
+    """Read all that is packed in a file, since damage may show only at its end."""
+    with ExitStack() as archives:
         for document in documents(InputFile(path, name, name), archives):
             with document.open() as stream:
                 while stream.read(1 << 23):
                     pass
-        return True
-    return False
 
 
 def _is_repacked(old: Path, new: Path) -> bool:
