@@ -67,6 +67,10 @@ groups: {}
 # Also pool each region from the counts of its countries in the input.
 pool_regions: false
 
+# Pool each run of this many neighbouring years into one period, for populations too small for a single year.
+# With 3, the years 2015-2018 give the periods 2015 and 2016.
+pool_years: 1
+
 # `auto` is 1 year where every measure comes by single age, else 5. `5` forces groups; `1` splits five-year
 # groups. One of: auto, 1, 5.
 age_step: auto
@@ -74,13 +78,15 @@ age_step: auto
 # The multipliers with which `age_step: 1` splits five-year groups. One of: sprague, beers.
 split_method: sprague
 
-# Pool all ages from this one upward. The source's own open age when empty. Only `old_age_closure` can raise
-# it.
+# Pool all ages from this one upward. Below 85, everything is computed first and only the life tables,
+# matrices, age structures and Δ are pooled. The source's own open age when empty. Only `old_age_closure:
+# kannisto` can raise it.
 open_age: null
 
-# `kannisto` replaces the death rates from age 80 with a logistic curve fitted to them, up to `open_age` if
-# that is higher. One of: none, kannisto.
-old_age_closure: none
+# `auto` extends an input that closes below 85 to 100+ by a fitted curve. `none` takes 1/m as the life
+# expectancy of any open group. `kannisto` is `auto`, and also replaces the death rates from age 80 with a
+# logistic curve fitted to them, up to `open_age` if that is higher. One of: auto, none, kannisto.
+old_age_closure: auto
 
 # Years lived by infants who die. `auto` is the publisher's own rule, Coale-Demeny for WPP up to 2019 and
 # Andreev-Kingkade otherwise. One of: auto, coale-demeny, andreev-kingkade.

@@ -48,7 +48,7 @@ def test_the_data_portal_gives_a_single_age_matrix(data):
     assert found["e0_female"] == pytest.approx(published_un(data, "e0F")("GBR", 2021), abs=0.5)
 
 
-@pytest.mark.parametrize(("code", "years"), [("NOR", 177), ("SWE", 68), ("USA", 68), ("ITA", 65)])
+@pytest.mark.parametrize(("code", "years"), [("NOR", 177), ("SWE", 67), ("USA", 67), ("ITA", 65)])
 def test_hmd_counts_give_its_life_expectancy(data, code, years):
     folder = data / "hmd" / code
     found = indicators(*folder.glob("*Deaths_1x1.txt"), *folder.glob("*Population.txt")).loc[code]

@@ -72,14 +72,15 @@ def test_a_faulty_population_is_set_aside_and_the_rest_computed(frame, code, wor
     ("frame", "flags", "empty"),
     [
         (BASE.drop(columns="sex_ratio_at_birth"), "sex_ratio_assumed", []),
-        (BASE.drop(columns="births"), "life_tables_only", MAIN[1:]),
-        (RATES.drop(columns="population"), "no_population", MAIN[3:]),
         (BASE.assign(births=BASE.births * 0), "no_births", MAIN[2:]),
-        (population(ages=np.r_[0, 1, 5:71:5]), "low_open_age", []),
-        (population(ages=np.r_[0, 1, 5:41:5]), "life_tables_only", MAIN[1:]),
+        (population(ages=np.r_[0, 1, 5:71:5]), "old_ages_fitted", []),
+        (population(ages=np.r_[0, 1, 5:41:5]), "measure_unused", MAIN[1:]),
         (population(ages=np.r_[0:101:5]), "infants_pooled", []),
         (population(ages=np.r_[0, 2, 5:101:5]), "infants_pooled", []),
-        (population(ages=np.r_[0, 1, 5, 15:96:10]), "irregular_ages", MAIN[1:]),
+        (population(ages=np.r_[0, 1, 5, 15:96:10]), "wide_groups_split", []),
+        (population(ages=np.r_[0, 1, 5, 15, 50, 65, 85]), "irregular_ages", MAIN[1:]),
+        (BASE.assign(births=BASE.births / 2.05), "births_disagree", []),
+        (changed(RATES, "100+", death_rate=1), "rates_like_probabilities", []),
         (changed(BASE, "15-19", births=np.nan), "fertility_ages_short", []),
         (BASE.assign(births=BASE.births * 10), "implausible", []),
         (changed(RATES, "60-64", death_rate=0.9), "implausible", []),
@@ -90,7 +91,23 @@ def test_a_faulty_population_is_set_aside_and_the_rest_computed(frame, code, wor
 def test_a_doubtful_population_is_computed_and_flagged(frame, flags, empty):
     results = analyse(frame)
     row = results.indicators.iloc[0]
-    assert flags in row["flags"].split(",") and set(results.problems.severity) == {"warning"}
+    assert flags in row["flags"].split(",") and "error" not in set(results.problems.severity)
+    assert [name for name in MAIN if np.isnan(row[name])] == empty
+
+
+@pytest.mark.parametrize(
+    ("frame", "code", "empty"),
+    [
+        (BASE.drop(columns="births"), "life_tables_only", MAIN[1:]),
+        (RATES.drop(columns="population"), "no_population", MAIN[3:]),
+        (changed(BASE, "100+", deaths=0), "open_age_lowered", []),
+        (BASE[BASE.age != "100+"], "old_ages_fitted", []),
+    ],
+)
+def test_what_casts_no_doubt_is_a_note(frame, code, empty):
+    results = analyse(frame, strict=True)
+    row = results.indicators.iloc[0]
+    assert row["flags"] == "" and code in set(results.problems.code)
     assert [name for name in MAIN if np.isnan(row[name])] == empty
 
 

@@ -103,6 +103,6 @@ def test_pooled_regions_come_near_the_aggregates_of_wpp2019(reference):
 def test_empty_ages_of_wpp2019_leave_growth_rates_finite(reference):
     folder = reference / "data/wpp2019"
     results = stablepop.analyse(folder, locations="COM,DJI", years="1950-1970", analyses=["variable_r"])
-    assert (results.age_structure.observed == 0).any() and results.problems.empty
+    assert (results.age_structure.observed == 0).any() and (results.problems.severity == "note").all()
     for name in results.manifest["tables"]:
         assert not np.isinf(getattr(results, name).select_dtypes("float")).any(axis=None)

@@ -29,6 +29,12 @@ settings:
     type: boolean
     default: false
     description: Also pool each region from the counts of its countries in the input.
+  pool_years:
+    type: integer
+    minimum: 1
+    maximum: 20
+    default: 1
+    description: "Pool each run of this many neighbouring years into one period, for populations too small for a single year. With 3, the years 2015-2018 give the periods 2015 and 2016."
   age_step:
     enum: [auto, 1, 5]
     default: auto
@@ -42,11 +48,11 @@ settings:
     minimum: 55
     maximum: 130
     default: null
-    description: Pool all ages from this one upward. The source's own open age when empty. Only `old_age_closure` can raise it.
+    description: "Pool all ages from this one upward. Below 85, everything is computed first and only the life tables, matrices, age structures and Δ are pooled. The source's own open age when empty. Only `old_age_closure: kannisto` can raise it."
   old_age_closure:
-    enum: [none, kannisto]
-    default: none
-    description: "`kannisto` replaces the death rates from age 80 with a logistic curve fitted to them, up to `open_age` if that is higher."
+    enum: [auto, none, kannisto]
+    default: auto
+    description: "`auto` extends an input that closes below 85 to 100+ by a fitted curve. `none` takes 1/m as the life expectancy of any open group. `kannisto` is `auto`, and also replaces the death rates from age 80 with a logistic curve fitted to them, up to `open_age` if that is higher."
   infant_rule:
     enum: [auto, coale-demeny, andreev-kingkade]
     default: auto
@@ -59,11 +65,11 @@ tables:
       name: {type: text, label: Name, unit: text, description: "The location's name."}
       region: {type: text, label: Region, unit: text, description: Its region; empty where none is known.}
       aggregate: {type: bool, label: Aggregate, unit: yes or no, description: "Whether the location is a total of others, such as a region. Rankings leave these out."}
-      period_years: {type: int, label: Period, unit: years, description: Length of the period that the rates cover.}
-      age_step: {type: int, label: Age step, unit: years, description: "Width of the matrix's age classes, and the length of one step."}
+      period_years: {type: int, label: Period, unit: years, range: [1, .inf], description: Length of the period that the rates cover.}
+      age_step: {type: int, label: Age step, unit: years, range: [1, 5], description: "Width of the matrix's age classes, and the length of one step."}
       kind: {type: text, label: Kind, unit: label, description: "`estimate`, or `projection` where the publisher projected the input."}
-      population_female: {label: Female population, unit: persons, digits: 0, description: Women and girls at mid-year or mid-period.}
-      population_male: {label: Male population, unit: persons, digits: 0, description: Men and boys at mid-year or mid-period.}
+      population_female: {label: Female population, unit: persons, digits: 0, range: [0, .inf], description: Women and girls at mid-year or mid-period.}
+      population_male: {label: Male population, unit: persons, digits: 0, range: [0, .inf], description: Men and boys at mid-year or mid-period.}
       mortality_from: {type: text, label: Mortality from, unit: label, description: "What the death rates rest on: `deaths`, `death_rate`, or a publisher's `life_table_rate`, `qx` or `lx`."}
       fertility_from: {type: text, label: Fertility from, unit: label, description: "What fertility rests on: `births` or `fertility_rate`; empty where there is none."}
       flags: {type: text, label: Flags, unit: codes, description: "Codes of this population's warnings in `problems`, joined by commas."}
@@ -72,11 +78,11 @@ tables:
     keys: [location, year, severity, code, sex, age, message]
     csv: true
     columns:
-      year: {type: optional int, label: Year, unit: year, description: "The year concerned; empty for all of the location's years."}
-      severity: {type: text, label: Severity, unit: label, description: "`error`: the population is set aside. `warning`: it is computed and flagged."}
+      year: {type: optional int, label: Year, unit: year, range: [0, 9999], description: "The year concerned; empty for all of the location's years."}
+      severity: {type: text, label: Severity, unit: label, description: "`error`: the population is set aside. `warning`: it is computed and flagged. `note`: a method does not apply, or something was done as a matter of course; nothing is flagged."}
       code: {type: text, label: Code, unit: label, description: The kind of finding.}
       sex: {type: text, label: Sex, unit: label, description: "The sex concerned, if one is."}
-      age: {type: optional int, label: Age, unit: years, description: "Lower bound of the first age group concerned, if one is."}
+      age: {type: optional int, label: Age, unit: years, range: [0, 150], description: "Lower bound of the first age group concerned, if one is."}
       message: {type: text, label: Message, unit: text, description: "What was found, where, and what was done or is to be mended."}
 problems:
   no_data: {severity: error, meaning: The input has no values for a location or year that was asked for.}
@@ -85,27 +91,34 @@ problems:
   impossible_value: {severity: error, meaning: "A value is negative or infinite, or an age group cannot exist."}
   missing_age: {severity: error, meaning: An age group or its value is missing.}
   overlapping_ages: {severity: error, meaning: Two age groups overlap.}
-  empty_age: {severity: error, meaning: "Nobody is at risk at an age below 55, so it has no rate."}
-  no_deaths: {severity: error, meaning: The old ages have no deaths with which to close the life table.}
+  empty_age: {severity: error, meaning: "Nobody is at risk in a five-year group below 55, and neither sex has a life table."}
+  no_deaths: {severity: error, meaning: "The old ages have no deaths with which to close the life table of either sex."}
   wrong_unit: {severity: error, meaning: "Rates or counts are off by a large factor, as with rates per 1,000 or a population in thousands."}
   group_incomplete: {severity: error, meaning: "A member of one of `groups`, or every country of a region, has no usable counts in this period."}
   region_incomplete: {severity: warning, meaning: A pooled region lacks usable counts for some of its countries in the input.}
   years_incomplete: {severity: note, meaning: "Some years of a location have only a population, only births or only deaths, and give no life table. A year that `years` names by itself gets `no_mortality` instead."}
   series_replaced: {severity: note, meaning: "A file's series lacks ages, so another file's complete one is used."}
   last_age_closed: {severity: warning, meaning: "The last age would be open, but its value fits a single year of age, so the ages above it are estimated."}
-  population_extended: {severity: warning, meaning: "The population stops or closes below 85, so its oldest ages are estimated with the life table."}
+  population_extended: {severity: warning, meaning: "The population stops or closes below 85, so its oldest ages are estimated with the life table. From age 95 it is a note."}
   one_count: {severity: warning, meaning: "One count, on another date, stands for the population at mid-period."}
   population_interpolated: {severity: warning, meaning: "The population is interpolated between counts that lie over a year further apart than the period is long."}
   unknown_age: {severity: warning, meaning: Persons or events of unknown age were spread over the ages in proportion.}
-  open_age_lowered: {severity: warning, meaning: "The open age group starts lower than in the input or in `open_age`, mostly because the top ages have no persons or no deaths."}
+  open_age_lowered: {severity: warning, meaning: "The open age group starts lower than in the input or in `open_age`, mostly because the top ages have no persons or no deaths. From age 95 it is a note."}
+  sex_set_aside: {severity: warning, meaning: "One sex has an empty age group below 55 or no deaths from 55, and has no life table. The other is computed."}
+  ages_grouped: {severity: warning, meaning: "A single age below 85 is empty, so the population is computed in five-year groups."}
+  wide_groups_split: {severity: warning, meaning: "Groups of up to ten years were split into the five-year classes of the matrix."}
+  rates_like_probabilities: {severity: warning, meaning: "The open group's death rate is exactly 1, as it is in a column of probabilities."}
+  births_disagree: {severity: warning, meaning: "The girls of the first age group are over 1.7 times more or fewer than fertility gives, as when daughters are given for births."}
+  births_swing: {severity: warning, meaning: "The children aged 0 or 1 differ by over a fifth between the two counts, so their mean is a poor exposure."}
+  events_missing: {severity: warning, meaning: "Adult mortality and fertility all lie over a quarter below those of every neighbouring year, as in a year that is only partly registered."}
   infants_pooled: {severity: warning, meaning: "The first age group holds older children too, so the infants' share of its deaths is modelled."}
   irregular_ages: {severity: warning, meaning: An age group does not fit the five-year classes of the matrix.}
-  life_tables_only: {severity: warning, meaning: "The matrix cannot be built, mostly for lack of fertility by age of mother."}
-  no_population: {severity: warning, meaning: There is no observed female population to compare the stable one with.}
+  life_tables_only: {severity: note, meaning: "The matrix cannot be built, mostly for lack of fertility by age of mother."}
+  no_population: {severity: note, meaning: There is no observed female population to compare the stable one with.}
   sex_ratio_assumed: {severity: warning, meaning: "No sex ratio at birth is given, so 1.05 is used."}
   fertility_ages_short: {severity: warning, meaning: Fertility does not cover all of the ages 15-44 and is taken as 0 at the others.}
   fertility_spread: {severity: warning, meaning: "A group of fertility is wider than the matrix's classes, each of which takes its rate."}
   measure_unused: {severity: warning, meaning: "A measure of the input could not be used, or is disputed and was not needed."}
   measures_disagree: {severity: warning, meaning: "Rates given beside counts differ from them by more than 5% on the whole, and the counts are used; or two measures of a population's size do."}
-  implausible: {severity: warning, meaning: "Life expectancy is outside 15-100, total fertility outside 0.5-10 or the sex ratio at birth outside 0.9-1.25, a death rate at ages 1-69 is over 0.5, or parents are of an unlikely age."}
+  implausible: {severity: warning, meaning: "Life expectancy is outside 15-100, total fertility outside 0.5-10 or the sex ratio at birth outside 0.9-1.25, a death rate at ages 1-69 is over 0.5, the open group would live past 110 on average (with counts, a curve then closes the table), or parents are of an unlikely age."}
   jump: {severity: warning, meaning: "Mortality differs fivefold from a neighbouring year's, fertility twofold or the population by half; more is allowed between distant years."}

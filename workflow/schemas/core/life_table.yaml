@@ -8,30 +8,29 @@ settings:
 tables:
   indicators:
     columns:
-      e0_female: {label: Female life expectancy, unit: years, digits: 1, description: Years that a newborn girl would live at the period's death rates.}
-      e0_male: {label: Male life expectancy, unit: years, digits: 1, description: Years that a newborn boy would live at the period's death rates.}
-      e0_both: {label: Life expectancy of both sexes, unit: years, digits: 1, description: "The same for a newborn of either sex: from the table of both sexes, from the two sexes' pooled counts, or else their mean weighted by the sex ratio at birth."}
+      e0_female: {label: Female life expectancy, unit: years, digits: 1, range: [0, 150], description: Years that a newborn girl would live at the period's death rates.}
+      e0_male: {label: Male life expectancy, unit: years, digits: 1, range: [0, 150], description: Years that a newborn boy would live at the period's death rates.}
+      e0_both: {label: Life expectancy of both sexes, unit: years, digits: 1, range: [0, 150], description: "The same for a newborn of either sex: from the table of both sexes, from the two sexes' pooled counts, or else their mean weighted by the sex ratio at birth."}
   life_tables:
     description: "The life table of each sex, with radix 1. The sex `both` is there only where the input lacks a sex."
     keys: [location, year, sex, age]
     csv: true
     columns:
       width:
-      mx: {label: Death rate, unit: per person-year, digits: 5, description: Deaths in the life table over its person-years.}
-      ax: {label: Years lived by the dying, unit: years, description: Mean years lived in the group by those who die in it.}
-      qx: {label: Probability of dying, unit: probability, digits: 5, description: Chance of dying in the group for those who enter it.}
-      lx: {label: Survivors, unit: per birth, digits: 5, description: Share of births that reach the age.}
-      dx: {label: Deaths, unit: per birth, digits: 5, description: Share of births that die in the group.}
-      nLx: {label: Person-years, unit: years per birth, digits: 5, description: Years lived in the group.}
-      Tx: {label: Person-years above, unit: years per birth, digits: 5, description: Years lived from the age upward.}
-      ex: {label: Life expectancy, unit: years, digits: 2, description: Mean years left to those who reach the age.}
+      mx: {label: Death rate, unit: per person-year, digits: 5, range: [0, .inf], description: Deaths in the life table over its person-years.}
+      ax: {label: Years lived by the dying, unit: years, range: [0, .inf], description: Mean years lived in the group by those who die in it.}
+      qx: {label: Probability of dying, unit: probability, digits: 5, range: [0, 1], description: Chance of dying in the group for those who enter it.}
+      lx: {label: Survivors, unit: per birth, digits: 5, range: [0, 1], description: Share of births that reach the age.}
+      dx: {label: Deaths, unit: per birth, digits: 5, range: [0, 1], description: Share of births that die in the group.}
+      nLx: {label: Person-years, unit: years per birth, digits: 5, range: [0, 150], description: Years lived in the group.}
+      Tx: {label: Person-years above, unit: years per birth, digits: 5, range: [0, 150], description: Years lived from the age upward.}
+      ex: {label: Life expectancy, unit: years, digits: 2, range: [0, .inf], description: Mean years left to those who reach the age.}
 problems:
-  constant_hazard: {severity: warning, meaning: "The method's years lived by the dying were unsound in some groups, which take a constant hazard."}
+  constant_hazard: {severity: warning, meaning: "The method's years lived by the dying were unsound in some groups, which take a constant hazard. From age 95 it is a note."}
   not_iterated: {severity: warning, meaning: "The table `keyfitz` could not be made, for want of a population or of its age groups, or did not converge. `un` stands in."}
-  old_ages_fitted: {severity: warning, meaning: "The oldest death rates are those of a fitted curve, because the input closes early or `old_age_closure` asks for it."}
-  table_closed: {severity: note, meaning: "The input stops at 100 or later without a rate for the open group, which a fitted curve supplies."}
+  old_ages_fitted: {severity: warning, meaning: "The oldest death rates are those of a fitted curve, because the input closes early or `old_age_closure` asks for it. From age 95 it is a note."}
   closure_failed: {severity: warning, meaning: "The oldest death rates do not rise with age, or admit no fit, so `old_age_closure` left them as given."}
-  ages_split: {severity: warning, meaning: "`age_step: 1` split five-year groups, so the single ages are estimates."}
+  ages_split: {severity: note, meaning: "`age_step: 1` split five-year groups, so the single ages are estimates."}
 methods:
   - name: Life table `un`
     formula: q = n m / (1 + (n − a) m); in the open group L = l / m.
@@ -52,6 +51,24 @@ methods:
       under 5, a trapezoid at 5-9 and a cubic from 10, in which the open group counts for no more deaths than the last closed group but one.
       The open rate is raised by the factor 1 + 5r/12. The first-order form and the rules at the ends are inferred from the book's printed tables.
     source: Keyfitz (1968), sections 1.2 and 10.4, and table 1.3
+  - name: Life tables given as q or l
+    formula: q = 1 − l[x+n] / l[x]; then m = q / (n − (n − a) q) is repeated until it agrees with the a of the table `un`.
+    source: Keyfitz (1968), equation 1.1.9
+  - name: Both sexes
+    formula: >-
+      a under 5 is the mean of the two sexes' rules. From two sexes with registered counts, `e0_both` is that of
+      m = (D female + D male) / (E female + E male). Otherwise, or if that lies outside the two sexes' own, it is (e0 female + s e0 male) / (1 + s), s being the sex ratio at birth or 1.05.
+    source: the definitions of a life table and of a birth cohort
+  - name: Extension of the old ages
+    formula: >-
+      μ = z / (1 + z) with z = (7/3) exp(b (x − 110)), so that every curve has the hazard 0.7 at 110. One slope gives the deaths of the last five
+      closed years of age (twenty, if those have 50 deaths or fewer). Another gives the open group's observed rate, its persons being
+      L exp(−r x) at the r that matches its size to those five years'. b is a third of the first and two thirds of the second, each
+      within 0.04 and 0.18. The open group's persons are spread in the same way.
+    source: the curve of Thatcher, Kannisto and Vaupel (1998); its fixed point and the weights were chosen on WPP 2019 and five countries of HMD
+  - name: Ten-year groups
+    formula: Persons and deaths are each split by a monotone cubic through their running total. Both halves take the group's fertility rate.
+    source: Fritsch and Butland (1984)
   - name: Kannisto's closure
     formula: >-
       μ = z / (1 + z) with z = a exp(b x), by Poisson likelihood on the closed groups from 80, or on the last twenty

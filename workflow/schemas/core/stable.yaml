@@ -11,28 +11,28 @@ settings:
 tables:
   indicators:
     columns:
-      dissimilarity: {label: Dissimilarity Δ, unit: percentage points, digits: 1, description: "Share of women who would have to change age group for the population to be stable: Keyfitz's index. 0 is stable."}
-      dissimilarity_broad: {label: Dissimilarity Δ (broad groups), unit: percentage points, digits: 1, description: "The same over the ages 0-14, 15-29, 30-44 and 45+."}
-      momentum: {label: Momentum, unit: ratio, description: Final over present female population if fertility moved to replacement at once.}
-      stable_equivalent: {label: Stable equivalent, unit: persons, digits: 0, description: Size of the stable female population that has the same long-run future as the observed one.}
-      birth_rate_intrinsic: {label: Intrinsic birth rate, unit: per person-year, digits: 5, description: Girls born per female in the stable population.}
-      death_rate_intrinsic: {label: Intrinsic death rate, unit: per person-year, digits: 5, description: Deaths per female in the stable population.}
-      birth_rate_observed: {label: Observed birth rate, unit: per person-year, digits: 5, description: Girls born per female in the observed population.}
-      death_rate_observed: {label: Observed death rate, unit: per person-year, digits: 5, description: Deaths per female in the observed population.}
-      r_observed: {label: Observed natural growth, unit: per year, digits: 5, description: Observed female birth rate less death rate; migration is left out.}
+      dissimilarity: {label: Dissimilarity Δ, unit: percentage points, digits: 1, range: [0, 100], description: "Share of women who would have to change age group for the population to be stable: Keyfitz's index. 0 is stable."}
+      dissimilarity_broad: {label: Dissimilarity Δ (broad groups), unit: percentage points, digits: 1, range: [0, 100], description: "The same over the ages 0-14, 15-29, 30-44 and 45+."}
+      momentum: {label: Momentum, unit: ratio, range: [0, .inf], description: Final over present female population if fertility moved to replacement at once.}
+      stable_equivalent: {label: Stable equivalent, unit: persons, digits: 0, range: [0, .inf], description: Size of the stable female population that has the same long-run future as the observed one.}
+      birth_rate_intrinsic: {label: Intrinsic birth rate, unit: per person-year, digits: 5, range: [0, .inf], description: Girls born per female in the stable population.}
+      death_rate_intrinsic: {label: Intrinsic death rate, unit: per person-year, digits: 5, range: [-.inf, .inf], description: Deaths per female in the stable population.}
+      birth_rate_observed: {label: Observed birth rate, unit: per person-year, digits: 5, range: [0, .inf], description: Girls born per female in the observed population.}
+      death_rate_observed: {label: Observed death rate, unit: per person-year, digits: 5, range: [0, .inf], description: Deaths per female in the observed population.}
+      r_observed: {label: Observed natural growth, unit: per year, digits: 5, range: [-.inf, .inf], description: Observed female birth rate less death rate; migration is left out.}
   age_structure:
     description: The observed and the stable female population by age.
     keys: [location, year, age]
     csv: true
     columns:
       width:
-      population: {label: Female population, unit: persons, digits: 0, description: Women and girls in the class at mid-year or mid-period.}
-      observed: {label: Observed, unit: share, digits: 5, description: Share of the observed female population.}
-      stable: {label: Stable, unit: share, digits: 5, description: Share of the stable female population.}
-      reproductive_value: {label: Reproductive value, unit: ratio, description: "Discounted daughters still to come, against those of the first class."}
+      population: {label: Female population, unit: persons, digits: 0, range: [0, .inf], description: Women and girls in the class at mid-year or mid-period.}
+      observed: {label: Observed, unit: share, digits: 5, range: [0, 1], description: Share of the observed female population.}
+      stable: {label: Stable, unit: share, digits: 5, range: [0, 1], description: Share of the stable female population.}
+      reproductive_value: {label: Reproductive value, unit: ratio, range: [0, .inf], description: "Discounted daughters still to come, against those of the first class."}
 problems:
   low_open_age: {severity: warning, meaning: "The ages close below the last group of the dissimilarity index, which is taken over fewer groups."}
-  groups_merged: {severity: warning, meaning: "A bound of `dissimilarity_groups` falls inside an age class, so its two groups are merged."}
+  groups_merged: {severity: note, meaning: "A bound of `dissimilarity_groups` falls inside an age class, so its two groups are merged."}
   open_group_dominates: {severity: warning, meaning: "Survival in the open class is at least the dominant root, so there is no stable population."}
 methods:
   - name: Stable ages and reproductive value

@@ -7,12 +7,13 @@ from concurrent.futures import ThreadPoolExecutor
 from pathlib import Path
 from typing import Any
 
+import pandas as pd
+
 from stablepop.build import storage
 from stablepop.build.records import is_intact, read_record, sizes, write_record
 from stablepop.build.spill import Spill
 from stablepop.checksums import sha256
 from stablepop.settings import Settings
-from stablepop.sources.files import InputFile
 from stablepop.stages import clean
 from stablepop.stages.batch import Shard, Tables
 from stablepop.stages.fetch import Fetched
@@ -24,10 +25,7 @@ _MADE = "made.json"
 
 def run(inputs: str, index: str, settings: Settings, code: str, threads: int) -> None:
     folder = Path(index).parent
-    files = [
-        Fetched(InputFile(Path(each["path"]), each["source"], each["origin"]), each["sha256"], each["bytes"])
-        for each in read_record(Path(inputs))["inputs"]
-    ]
+    files = [Fetched.from_entry(each) for each in read_record(Path(inputs))["inputs"]]
     reading = Reading(settings, files)
     with tempfile.TemporaryFile(dir=folder) as file:
         spill = Spill(file, reading.chunks())
@@ -49,16 +47,23 @@ def run(inputs: str, index: str, settings: Settings, code: str, threads: int) ->
             shards = dict(zip(members, pool.map(cleaned, members), strict=True))
     if (pools := Pools(settings)).wanted:
         for name in shards:
-            pools.add(storage.read_shard(folder / name / storage.POPULATIONS))
+            problems = folder / name / "problems.parquet"
+            found = pd.read_parquet(problems) if problems.exists() else None
+            pools.add(storage.read_shard(folder / name / storage.POPULATIONS), found)
         shards["pooled"] = _store(folder / "pooled", *pools.finish(), key="", of=0)
     for path in folder.iterdir():
         if path.is_dir() and path.name not in shards:
-            shutil.rmtree(path)
+            shutil.rmtree(path, ignore_errors=True)
     listed = {
         name: {"populations": made["populations"], "sha256": made["sha256"]} for name, made in shards.items()
     }
     written = sizes((folder / name / file for name, made in shards.items() for file in made["files"]), folder)
     write_record(Path(index), {"shards": listed, "files": written, "reading": reading.facts()})
+
+
+def _visible(folder: Path) -> list[Path]:
+    """A network disk keeps a deleted file that is still open under a hidden name, which cannot be removed."""
+    return sorted(path for path in folder.iterdir() if not path.name.startswith("."))
 
 
 def _earlier(folder: Path) -> list[dict[str, Any]]:
@@ -75,19 +80,19 @@ def _store(folder: Path, shard: Shard, tables: Tables, **facts: Any) -> dict[str
     """Replace only the files that differ: the date of the others tells Snakemake that nothing need follow."""
     new = folder.with_name(f".{folder.name}.new")
     shutil.rmtree(new, ignore_errors=True)
-    new.mkdir()
+    new.mkdir(exist_ok=True)
     storage.write_populations(new, shard)
     storage.write_tables(new, tables)
-    checksums = {path.name: sha256(path) for path in sorted(new.iterdir())}
+    checksums = {path.name: sha256(path) for path in _visible(new)}
     folder.mkdir(exist_ok=True)
     (folder / _MADE).unlink(missing_ok=True)
-    for path in folder.iterdir():
+    for path in _visible(folder):
         if checksums.get(path.name) != sha256(path):
             path.unlink()
     for name in checksums:
         if not (folder / name).exists():
             (new / name).replace(folder / name)
-    shutil.rmtree(new)
+    shutil.rmtree(new, ignore_errors=True)
     files = sizes((folder / name for name in checksums), folder)
     made = {**facts, "populations": sum(map(len, shard)), "sha256": checksums, "files": files}
     write_record(folder / _MADE, made)

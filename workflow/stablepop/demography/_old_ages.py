@@ -21,9 +21,8 @@ def curve(slope: Floats) -> Kannisto:
 
 
 @quiet
-def slope_of_closed_groups(mx: Floats, midpoints: Floats, exposure: Floats) -> Floats:
-    """The slope whose curve gives the deaths of these groups; NaN if they have none."""
-    deaths = np.nansum(mx * exposure, axis=-1)
+def slope_of_closed_groups(deaths: Floats, midpoints: Floats, exposure: Floats) -> Floats:
+    """The slope whose curve gives these groups so many `deaths` in all; NaN if they have none."""
     return _solve(lambda slope: (curve(slope).hazard(midpoints) * exposure).sum(axis=-1), deaths)
 
 

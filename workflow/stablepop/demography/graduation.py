@@ -124,6 +124,23 @@ def split_groups(totals: ArrayLike, ages: ArrayLike, method: Method = "sprague")
     return spread(totals, ages, pattern)
 
 
+def split_wide(totals: ArrayLike, ages: ArrayLike, finer: ArrayLike) -> Floats:
+    """Rows of counts in `finer` groups, under a monotone cubic through their running total.
+
+    Both sets of lower bounds end with the same open group, which stays whole. Fritsch and Butland (1984).
+    """
+    from scipy.interpolate import PchipInterpolator
+
+    totals, ages, finer = floats(totals), np.asarray(ages), np.asarray(finer)
+    running = np.cumsum(
+        np.c_[np.zeros(len(totals)), np.where(np.isfinite(totals), totals, 0)[:, :-1]], axis=1
+    )
+    parts = np.maximum(np.diff(PchipInterpolator(ages, running, axis=1)(finer), axis=1), 0)
+    source = np.searchsorted(ages, finer, "right") - 1
+    whole = np.bincount(source)[source] == 1
+    return np.where(whole | (totals[:, source] == 0), totals[:, source], np.c_[parts, totals[:, -1]])
+
+
 def split_fertility(fertility: ArrayLike, ages: ArrayLike, method: Method = "sprague") -> Floats:
     """Rates per person-year by single age, whose mean over each group is its own: `split_groups` of n f."""
     return split_groups(floats(fertility) * np.append(np.diff(floats(ages)), 1), ages, method)

@@ -197,6 +197,11 @@ def rates_giving(
     return mx
 
 
+def outlives(age: float, ex: Floats, lx: Floats) -> Bools:
+    """Whether an open group lives so far past a mean age of 110 that it adds over a year to e0."""
+    return lx * (age + ex - 110) > 1
+
+
 def _child_ax(m0: Floats, sex: Sex) -> Floats:
     if sex == "both":
         return (_child_ax(m0, "female") + _child_ax(m0, "male")) / 2

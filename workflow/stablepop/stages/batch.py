@@ -16,6 +16,11 @@ Tables = dict[str, pd.DataFrame]
 TABLE_SEXES: tuple[Sex, ...] = ("female", "male", "both")
 """The sexes that may have a life table."""
 
+RARE_AGE = 95
+"""So few live this long that what is done from here on casts no doubt on a result."""
+
+_HARMLESS_WHEN_RARE = ("open_age_lowered", "constant_hazard", "old_ages_fitted", "population_extended")
+
 DEFAULT_SEX_RATIO = 1.05
 """Boys per girl at birth, where the input gives none."""
 
@@ -32,6 +37,8 @@ FIELDS = {
     "date": "a label",
     # The same for all populations of a batch.
     "infant_rule": "an infant rule",
+    # Likewise: the open age of a sex's printed tables, where that lies below the batch's.
+    **_by_sex("both", printed_to="a printed open age"),
     # One value per population, where the source allows.
     "sex_ratio_at_birth": "a sex ratio at birth",
     # By `Batch.ages`. Deaths and their person-years are kept only where they are registered counts.
@@ -39,9 +46,14 @@ FIELDS = {
     **_by_sex("both", mx="{} mortality", deaths="registered {} deaths", exposure="registered {} deaths"),
     # One value per population: the age from which those three are fitted or split, not given. NaN if none.
     **_by_sex("both", fitted_from="fitted {} death rates"),
+    # One value per population, whatever its age groups.
+    **_by_sex(total="the {} population"),
+    "tfr": "female fertility",
     # By `Batch.classes`: persons at mid-period, and the two counts that bound the period.
     **_by_sex(population="the {} population"),
     **_by_sex(population_start="a {} count at the start", population_end="a {} count at the end"),
+    # One value per population: the dates of those two counts, where they are not the period's bounds.
+    **_by_sex(start_date="a dated {} count", end_date="a dated {} count"),
     # By `Batch.classes`: children of both sexes per person-year of the parent, and their registered count.
     **_by_sex(fertility="{} fertility", births="registered births by age of the {} parent"),
     # By children ever born, from 0; `parity_open` says whether the last group has no upper bound.
@@ -99,6 +111,11 @@ class Batch:
         ages = np.tile(self.midpoints, (len(self), 1))
         ages[:, -1] = self.classes[-1] + self[f"ex_{sex}"][:, np.searchsorted(self.ages, self.classes[-1])]
         return ages
+
+    def printed(self, bounds: np.ndarray, sex: str = "female") -> np.ndarray:
+        """Those of the `ages` or `classes` that the result tables show; the last of them holds the rest."""
+        name = f"printed_to_{sex}"
+        return bounds[bounds <= self[name][0]] if name in self and len(self) else bounds
 
     def take(self, rows: ArrayLike | slice) -> "Batch":
         index: Any = rows
@@ -161,9 +178,11 @@ def problems(
     location: Any, year: Any, code: str, message: Any, *, sex: Any = None, age: Any = None
 ) -> pd.DataFrame:
     """Rows of the table `problems`, one per location given. The code must be declared."""
-    severity = declarations.problems()[code].severity
+    severity: Any = declarations.problems()[code].severity
     if not len(location):
         return _NO_ROWS
+    if code in _HARMLESS_WHEN_RARE:
+        severity = np.where(np.broadcast_to(age, len(location)) >= RARE_AGE, "note", severity)
     columns = {"year": year, "sex": sex, "age": age, "severity": severity, "code": code, "message": message}
     return pd.DataFrame({"location": location, **columns}).astype(
         {"year": "Int64", "age": "Int64", "sex": "str"}

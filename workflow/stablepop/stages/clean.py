@@ -10,7 +10,7 @@ from stablepop import declarations
 from stablepop.settings import Settings, year_spans
 from stablepop.sources.observations import ALL_SEXES, Chunk, Note, Place
 from stablepop.stages.batch import Batch, Shard, Tables, problems, stack
-from stablepop.stages.cleaning import cells, jumps, ranking, unused
+from stablepop.stages.cleaning import cells, jumps, ranking, runs, unused
 from stablepop.stages.cleaning.assembly import assemble
 from stablepop.stages.cleaning.findings import Findings, Reporter
 from stablepop.stages.cleaning.layout import Layout
@@ -37,9 +37,11 @@ def run(chunks: Iterable[Chunk], settings: Settings) -> tuple[Shard, Tables]:
     with np.errstate(all="ignore"):
         series = SeriesSet(observed, origins)
         del observed
+        if settings["pool_years"] > 1:
+            runs.pool_years(series, settings["pool_years"])
         roster = enrol(series, settings)
         findings = Findings(codes[roster.location], roster.year)
-        unattached = _attach(notes, codes[roster.location], roster.year, findings)
+        unattached = _attach(notes, codes[roster.location], roster.year, settings["pool_years"], findings)
         sound = ~np.isin(np.arange(len(series.block) + 1), list(series.findings))
         chosen = choose(roster, series.trait("counted", False), sound, np.append(series.stops, False))
         shard = _merged(_batches(roster, series, chosen, codes, places, settings, findings))
@@ -96,7 +98,7 @@ def _batches(
     }
 
     block = np.append(series.block, ABSENT)
-    events = [(measure, sex) for measure in ("deaths", "births") for sex in ALL_SEXES]
+    events = [(measure, sex) for measure in ("deaths", "death_rate", *FERTILITY) for sex in ALL_SEXES]
     shape = np.column_stack(
         [
             *(block[used] for used in chosen.values()),
@@ -129,8 +131,11 @@ def _without_mortality(
     spare = without & np.isin(roster.location, roster.location[~without]) & ~findings.failed
     spare &= ~np.isin(roster.year, _named_years(settings))
     findings.withdraw(spare)
-    unused.report_no_mortality(roster, without & ~spare, Reporter(findings, np.arange(len(without))))
-    return unused.spare_years(roster, spare, codes)
+    pooled = settings["pool_years"]
+    unused.report_no_mortality(roster, without & ~spare, pooled, Reporter(findings, np.arange(len(without))))
+    place = (roster.location.astype(np.int64) << 20) + roster.year
+    in_a_run = np.isin(place, place[~without, None] + np.arange(pooled))
+    return unused.spare_years(roster, spare & ~in_a_run, pooled, codes)
 
 
 def _named_years(settings: Settings) -> list[int]:
@@ -167,11 +172,18 @@ def _report_series(series: SeriesSet, chosen: Chosen, findings: Findings) -> Non
             )
 
 
-def _attach(notes: list[Note], location: np.ndarray, year: np.ndarray, findings: Findings) -> pd.DataFrame:
+def _attach(
+    notes: list[Note], location: np.ndarray, year: np.ndarray, pooled: int, findings: Findings
+) -> pd.DataFrame:
     """Charge the readers' notes to their populations. Returns those that stand by themselves."""
     if not notes:
         return stack([])
     rows = {key: row for row, key in enumerate(zip(location.tolist(), year.tolist(), strict=True))}
+    # What is found in a year holds for every run of years that has it.
+    earlier = (
+        note._replace(year=note.year - back) for back in range(1, pooled) for note in notes if note.year
+    )
+    notes = list(dict.fromkeys([*notes, *(note for note in earlier if note[:2] in rows)]))
     alone = []
     for code, some in pd.DataFrame(notes, dtype=object).groupby("code"):
         error = declarations.problems()[str(code)].severity == "error"
@@ -197,7 +209,8 @@ def _merged(batches: Iterable[Batch]) -> Shard:
     alike: dict[tuple[object, ...], list[Batch]] = {}
     for batch in batches:
         shapes = tuple((name, values.shape[1:]) for name, values in sorted(batch.fields.items()))
-        key = (batch.step, tuple(batch.ages), tuple(batch.classes), batch["infant_rule"][0], shapes)
+        printed = tuple(len(batch.printed(batch.ages, sex)) for sex in ALL_SEXES)
+        key = (batch.step, tuple(batch.ages), tuple(batch.classes), batch["infant_rule"][0], shapes, printed)
         alike.setdefault(key, []).append(batch)
     shard = []
     for _, parts in sorted(alike.items()):

@@ -1,5 +1,7 @@
 """Life tables for each sex, and the first columns of `indicators`."""
 
+from collections.abc import Iterator
+
 import numpy as np
 import pandas as pd
 
@@ -10,17 +12,18 @@ from stablepop.sources.observations import BOTH, SEXES
 from stablepop.stages.batch import DEFAULT_SEX_RATIO, TABLE_SEXES, Batch, Output, age_label, stack, widths
 
 _COLUMNS = ("mx", "ax", "qx", "lx", "dx", "nLx", "Tx", "ex")
+_LIKELY_E0 = (15, 100)
 
 
 def run(batch: Batch, settings: Settings) -> Output:
     tables, problems = {}, []
     for sex in (sex for sex in TABLE_SEXES if f"mx_{sex}" in batch):
-        table = life_table.un(batch[f"mx_{sex}"], batch.ages, sex, batch["infant_rule"][0])
+        table = _un(batch, sex)
         if settings["life_table"] == "keyfitz":
             table, not_iterated = _iterate(batch, sex, table)
             problems.append(not_iterated)
         tables[sex] = table
-        problems.append(_constant_hazard(batch, sex, table))
+        problems += [_constant_hazard(batch, sex, table), *_implausible(batch, sex, table)]
     if not tables:
         return Output({}, {})
     labels = {name: batch[name] for name in ("name", "region", "aggregate", "period_years", "kind")}
@@ -28,17 +31,8 @@ def run(batch: Batch, settings: Settings) -> Output:
     if BOTH not in tables and len(tables) == len(SEXES):
         measures["e0_both"] = _of_both_sexes(batch, *(measures[f"e0_{sex}"] for sex in SEXES))
     for sex in SEXES:
-        if f"population_{sex}" in batch:
-            measures[f"population_{sex}"] = batch[f"population_{sex}"].sum(axis=-1)
-    rows = (
-        batch.table(
-            sex=sex,
-            age=batch.ages[None],
-            width=widths(batch.ages),
-            **{name: getattr(table, name) for name in _COLUMNS},
-        )
-        for sex, table in tables.items()
-    )
+        if f"total_{sex}" in batch:
+            measures[f"population_{sex}"] = batch[f"total_{sex}"]
     return Output(
         {
             f"{name}_{sex}": getattr(table, name)
@@ -47,22 +41,60 @@ def run(batch: Batch, settings: Settings) -> Output:
         },
         {
             "indicators": batch.table(**labels, age_step=batch.step, **measures),
-            "life_tables": stack(rows),
+            "life_tables": stack(_rows(batch, sex, table) for sex, table in tables.items()),
             "problems": stack(problems),
         },
     )
 
 
+def _un(batch: Batch, sex: Sex) -> LifeTable:
+    mx, rule = batch[f"mx_{sex}"], batch["infant_rule"][0]
+    top = len(batch.printed(batch.ages, sex)) - 1
+    if top == len(batch.ages) - 1 or (mx[:, top:] != mx[:, -1:]).any():
+        return life_table.un(mx, batch.ages, sex, rule)
+    # This sex closes lower than the other, and has the table that it would have alone.
+    own = life_table.un(mx[:, : top + 1], batch.ages[: top + 1], sex, rule)
+    beyond = ((0, 0), (0, len(batch.ages) - top))
+    ax = np.pad(own.ax[:, :top], beyond, constant_values=np.nan)
+    table = life_table.from_ax(mx, ax, batch.ages)
+    return table._replace(constant_hazard=np.pad(own.constant_hazard[:, :top], beyond))
+
+
+def _rows(batch: Batch, sex: Sex, table: LifeTable) -> pd.DataFrame:
+    bounds = batch.printed(batch.ages, sex)
+    columns = {name: getattr(table, name)[:, : len(bounds)] for name in _COLUMNS}
+    if len(bounds) < len(batch.ages):
+        lx, Tx, ex = (columns[name][:, -1] for name in ("lx", "Tx", "ex"))
+        for name, last in {"mx": 1 / ex, "ax": ex, "qx": ex / ex, "dx": lx, "nLx": Tx}.items():
+            columns[name] = np.c_[columns[name][:, :-1], last]
+    return batch.table(sex=sex, age=bounds[None], width=widths(bounds), **columns)
+
+
 def _of_both_sexes(batch: Batch, female: np.ndarray, male: np.ndarray) -> np.ndarray:
     """Life expectancy from the pooled counts, or else that of a cohort of newborn girls and boys."""
-    if all(f"deaths_{sex}" in batch for sex in SEXES):
-        deaths, exposure = (
-            batch[f"{name}_female"] + batch[f"{name}_male"] for name in ("deaths", "exposure")
-        )
-        with np.errstate(all="ignore"):
-            return life_table.un(deaths / exposure, batch.ages, "both", batch["infant_rule"][0]).ex[:, 0]
     boys = batch.fields.get("sex_ratio_at_birth", DEFAULT_SEX_RATIO)
-    return (female + boys * male) / (1 + boys)
+    weighted = (female + boys * male) / (1 + boys)
+    if not all(f"exposure_{sex}" in batch for sex in SEXES):
+        return weighted
+    deaths = sum(batch[f"mx_{sex}"] * batch[f"exposure_{sex}"] for sex in SEXES)
+    with np.errstate(all="ignore"):
+        rates = deaths / (batch["exposure_female"] + batch["exposure_male"])
+    pooled = life_table.un(rates, batch.ages, "both", batch["infant_rule"][0]).ex[:, 0]
+    # A few deaths, or a lopsided sex ratio, can carry the pooled table beyond both sexes' own.
+    return np.where((pooled - female) * (pooled - male) <= 0, pooled, weighted)
+
+
+def _implausible(batch: Batch, sex: Sex, table: LifeTable) -> Iterator[pd.DataFrame]:
+    e0 = table.ex[:, 0]
+    odd = (e0 < _LIKELY_E0[0]) | (e0 > _LIKELY_E0[1])
+    yield batch.problems(odd, "implausible", [f"Life expectancy is {e:.0f} years." for e in e0[odd]], sex=sex)
+    top = len(batch.printed(batch.ages, sex)) - 1
+    age, left = batch.ages[top], table.ex[:, top]
+    odd = ~odd & life_table.outlives(age, left, table.lx[:, top])
+    messages = [
+        f"The death rate at {age}+ gives those who reach that age {e:.0f} more years." for e in left[odd]
+    ]
+    yield batch.problems(odd, "implausible", messages, sex=sex, age=age)
 
 
 def _iterate(batch: Batch, sex: Sex, fallback: LifeTable) -> tuple[LifeTable, pd.DataFrame]:
@@ -86,11 +118,12 @@ def _iterate(batch: Batch, sex: Sex, fallback: LifeTable) -> tuple[LifeTable, pd
 
 
 def _constant_hazard(batch: Batch, sex: Sex, table: LifeTable) -> pd.DataFrame:
-    found = table.constant_hazard.any(axis=-1)
-    groups = table.constant_hazard[found]
+    shown = table.constant_hazard[:, : len(batch.printed(batch.ages, sex)) - 1]
+    found = shown.any(axis=-1)
+    groups = shown[found]
     labels = np.array([age_label(batch.ages, x) for x in range(len(batch.ages))])
     messages = [
-        f"A constant hazard stands in for the method's own rule at ages {', '.join(labels[row])}."
+        f"A constant hazard stands in for the method's own rule at ages {', '.join(labels[: len(row)][row])}."
         for row in groups
     ]
     return batch.problems(found, "constant_hazard", messages, sex=sex, age=batch.ages[groups.argmax(axis=-1)])

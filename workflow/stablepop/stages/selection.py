@@ -48,7 +48,8 @@ class Selector:
         self._named = [label for label in settings["locations"] or () if label not in settings["groups"]]
         self._places: dict[str, Place] = {}
         self._origins: set[Origin] = set()
-        spans = year_spans(settings["years"])
+        # A pooled period goes by its first year, and needs those that follow.
+        spans = [(first, last + settings["pool_years"] - 1) for first, last in year_spans(settings["years"])]
         self.selection = Selection(
             location=cache(self._wanted),
             year=lambda year: not spans or any(first <= year <= last for first, last in spans),
@@ -78,10 +79,10 @@ class Selector:
         location = rows["location"].cat
         keep = np.array([code in places for code in location.categories], dtype=bool)[location.codes]
         if self._settings["years"]:
-            year = rows["year"].to_numpy()
+            years = list(filter(self.selection.year, rows["year"].unique().tolist()))
             # A count of any year may be the nearest one to a period that is asked for.
             counts = rows["measure"].isin(("population", "population_start")).to_numpy()
-            keep &= in_years(year, self._settings) | counts
+            keep &= rows["year"].isin(years).to_numpy() | counts
         notes = [
             note
             for note in chunk.notes

@@ -3,7 +3,7 @@
 import numpy as np
 import pandas as pd
 
-from stablepop.demography import leslie
+from stablepop.demography import ages, leslie
 from stablepop.demography._arrays import shares
 from stablepop.settings import Settings
 from stablepop.stages.batch import Batch, Output, stack, widths
@@ -16,7 +16,11 @@ def run(batch: Batch, settings: Settings) -> Output:
     dominated = np.isnan(stable[:, 0])
     birth_rate = np.where(dominated, np.nan, by_age.stable_birth_rate(batch, "female", r))
     indicators = {"birth_rate_intrinsic": birth_rate, "death_rate_intrinsic": birth_rate - r}
-    structure = {"stable": stable, "reproductive_value": value}
+    bounds = batch.printed(batch.classes)
+    structure = {
+        "stable": ages.pool(stable, batch.classes, bounds),
+        "reproductive_value": value[:, : len(bounds)],
+    }
     problems = [
         batch.problems(
             dominated,
@@ -27,7 +31,8 @@ def run(batch: Batch, settings: Settings) -> Output:
     ]
     if "population_female" in batch:
         women = batch["population_female"]
-        structure |= {"population": women, "observed": shares(women)}
+        shown = structure["population"] = ages.pool(women, batch.classes, bounds)
+        structure["observed"] = shares(shown)
         indicators |= _observed_rates(batch)
         indicators["stable_equivalent"] = leslie.stable_equivalent(matrix, women, root)
         indicators["momentum"] = leslie.momentum(matrix, women, batch["nrr"])
@@ -35,28 +40,30 @@ def run(batch: Batch, settings: Settings) -> Output:
             ("dissimilarity", settings["dissimilarity_groups"]),
             ("dissimilarity_broad", by_age.BROAD_GROUPS),
         ):
-            indicators[name] = by_age.dissimilarity(women, stable, batch.classes, groups)
+            indicators[name] = by_age.dissimilarity(shown, structure["stable"], bounds, groups)
             problems.append(_merged_groups(batch, name, groups))
     return Output(
         {"stable": stable, "reproductive_value": value},
         {
             "indicators": batch.table(**indicators),
-            "age_structure": batch.table(age=batch.classes[None], width=widths(batch.classes), **structure),
+            "age_structure": batch.table(age=bounds[None], width=widths(bounds), **structure),
             "problems": stack(problems),
         },
     )
 
 
 def _merged_groups(batch: Batch, indicator: str, groups: list[int]) -> pd.DataFrame:
-    lost = np.setdiff1d(groups, batch.classes)
+    classes = batch.printed(batch.classes)
+    lost = np.setdiff1d(groups, classes)
     if not len(lost):
         return stack([])
-    code = "low_open_age" if lost[0] > batch.classes[-1] else "groups_merged"
+    code = "low_open_age" if lost[0] > classes[-1] else "groups_merged"
     bounds = ", ".join(map(str, lost))
     message = (
-        f"The ages, open at {batch.classes[-1]}, have no bound at {bounds}: "
-        f"{indicator} is taken over fewer groups, which can only lower it."
+        f"The ages, open at {classes[-1]}, have no bound at {bounds}: {indicator} is taken over fewer groups."
     )
+    if code == "low_open_age" and len(classes) == len(batch.classes):
+        message += " It may be too high or too low, since one death rate stands for the whole open group."
     return batch.problems(True, code, message, sex="female", age=lost[0])
 
 

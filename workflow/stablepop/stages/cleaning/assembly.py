@@ -1,146 +1,105 @@
 """Bring the measures of populations with one layout onto common age groups, as batches."""
 
-from collections.abc import Iterator, Mapping
+from collections.abc import Iterator
 from dataclasses import replace
 from functools import reduce
-from itertools import product
 
 import numpy as np
 
 from stablepop.demography.ages import pool
-from stablepop.demography.life_table import Sex
 from stablepop.settings import Settings
-from stablepop.sources.observations import ALL_SEXES, SEXES
-from stablepop.stages.batch import DEFAULT_SEX_RATIO, TABLE_SEXES, Batch, age_label
-from stablepop.stages.cleaning import fertility, mortality, old_ages, plausibility, sizes, unused
+from stablepop.stages.batch import Batch, age_label
+from stablepop.stages.cleaning import fertility, measures, open_ages
 from stablepop.stages.cleaning.fertility import Fertility
 from stablepop.stages.cleaning.findings import Reporter
 from stablepop.stages.cleaning.layout import Layout
+from stablepop.stages.cleaning.measures import Measures
 from stablepop.stages.cleaning.mortality import Mortality
 from stablepop.stages.cleaning.series import Schedule
-from stablepop.stages.shared.keys import split_by
+from stablepop.stages.shared.keys import split_by_rows
 
 _NO_AGES = np.empty(0, dtype=np.int64)
 
 
 def assemble(layout: Layout, settings: Settings, report: Reporter) -> Iterator[Batch]:
-    """One batch for each open age that the populations turn out to bear. Those with errors are left out."""
-    persons = {name: size for sex in ALL_SEXES for name, size in sizes.given(layout, sex, report).items()}
-    exposures = {sex: sizes.exposure(layout, sex, persons) for sex in ALL_SEXES}
-    dying = {sex: found for sex in TABLE_SEXES if (found := _mortality(layout, sex, exposures[sex], report))}
-    persons = _whole(sizes.sound(persons, layout, report), dying, report)
-    bearing = {sex: born for sex in SEXES if (born := _fertility(layout, sex, exposures[sex], report))}
-    fields = {**layout.labels, **_sex_ratio(layout, report), **_parity(layout, report)}
-
-    ages = _common([each.ages for each in dying.values()])
-    step = _step(layout, [ages, *(size.ages for size in persons.values())], settings)
+    """One batch for each set of age groups that the populations bear. Those with errors are left out."""
+    found = measures.measure(layout, settings, report)
+    ages = _common([each.ages for each in found.dying.values()])
+    step = _step(layout, [ages, *(size.ages for size in found.persons.values())], settings)
     ages = _abridged(ages) if step == 5 else ages
     if len(ages) == 1:
-        report.add(
-            True, "missing_age", "The age groups of the deaths and the population have no bound in common."
-        )
+        message = "The age groups of the deaths and the population have no bound in common."
+        report.add(True, "missing_age", message)
         return
-    mortality.report_coarser_sex(dying, report)
-    dying = {sex: each.on(ages) for sex, each in dying.items()}
-    highest = mortality.common_open_age(dying, ages, report)
-    for sex, each in dying.items():
-        plausibility.check_mortality(each, highest, sex, report)
-        if spare := layout.get(sex, "spare_death_rate"):
-            by_year = np.repeat(each.rates[:, :-1], np.diff(ages), axis=1)
-            unused.compare(by_year, spare, "death_rate", each.files, sex, report)
-    for sex, born in bearing.items():
+    grids = [(ages, step), (_abridged(ages), 5), (_classes(ages, 5), 5)]
+    plans = _plan(found, [bounds for bounds, _ in grids], report)
+    measures.check(found, layout, report)
+    for sex in found.bearing:
         schedule = layout.get(sex, "births", "fertility_rate")
         assert schedule is not None
-        plausibility.check_fertility(born, schedule.files, sex, report)
-        if len(_classes(ages, step)):
-            fertility.report_wide_groups(schedule, step, sex, report)
-        if spare := layout.get(sex, "spare_fertility_rate"):
-            unused.compare(born.rates, spare, "fertility_rate", schedule.files, sex, report)
-    _report_missing_parts(set(dying), set(bearing), set(persons), ages, report)
+        fertility.report_wide_groups(schedule, step, sex, report)
 
     sound = np.flatnonzero(~report.failed)
-    for rows in (sound[alike] for alike in split_by(highest[sound])):
-        own_ages = ages[: highest[rows[0]] + 1]
-        batch = Batch(own_ages, _NO_AGES, step, {name: values[rows] for name, values in fields.items()})
-        for sex, each in dying.items():
-            batch = _with_mortality(
-                batch, each.take(rows).on(own_ages), sex, ("deaths", sex) in layout.counted
-            )
-        batch = _with_classes(
-            batch, {name: size.take(rows) for name, size in persons.items()}, report.take(rows)
+    for rows in (sound[alike] for alike in split_by_rows(plans[sound])):
+        grid, *highest = plans[rows[0]]
+        ages, step = grids[grid]
+        yield _batch(found.take(rows), ages, step, highest, layout.counted, report.take(rows))
+
+
+def _plan(found: Measures, grids: list[np.ndarray], report: Reporter) -> np.ndarray:
+    """By population: the finest of the `grids` that has no avoidable gap, then each sex's open age in it."""
+    plans = np.zeros((len(report), 1 + len(found.dying)), dtype=np.int64)
+    if not found.dying:
+        return plans
+    open_ages.report_coarser_sex(found.dying, report)
+    gap = first = open_ages.first_gap(found.dying, grids[0])
+    for number in (1, 2) if np.isfinite(gap).any() and len(grids[2]) else ():
+        coarser = open_ages.first_gap(found.dying, grids[number])
+        plans[np.isfinite(gap) & ((coarser > gap) if number == 2 else len(grids[1]) < len(grids[0])), 0] = (
+            number
         )
-        for sex, born in bearing.items() if len(batch.classes) else ():
-            batch = _with_fertility(
-                batch, born.take(rows), sex, ("births", sex) in layout.counted, report.take(rows)
-            )
-        yield batch
-
-
-def _mortality(layout: Layout, sex: Sex, exposure: Schedule | None, report: Reporter) -> Mortality | None:
-    if (deaths := layout.get(sex, "deaths")) and exposure:
-        dying, stops = mortality.from_counts(deaths, exposure, sex, report), deaths.stops or exposure.stops
-    elif rates := layout.get(sex, "death_rate", "life_table_rate"):
-        dying, stops = mortality.from_rates(rates, exposure, sex, report), rates.stops
-    elif table := layout.get(sex, "qx", "lx"):
-        measure, rule = "qx" if layout.get(sex, "qx") else "lx", layout.labels["infant_rule"][0]
-        return old_ages.from_life_table(table, measure, exposure, sex, rule, report)
-    else:
-        return None
-    return old_ages.extend(dying, sex, report) if stops and len(dying.ages) > 1 else dying
-
-
-def _whole(persons: sizes.Sizes, dying: Mapping[Sex, Mortality], report: Reporter) -> sizes.Sizes:
-    """The sizes of the two sexes, where they have their oldest ages or mortality to estimate those by."""
-    whole = {}
-    for (name, size), sex in product(persons.items(), TABLE_SEXES[:2]):
-        if not name.endswith(f"_{sex}"):
-            continue
-        if not size.stops:
-            whole[name] = size
-        elif own := dying.get(sex) or dying.get("both"):
-            whole[name] = old_ages.extend_size(size, own)
-            if name == f"population_{sex}":
-                old_ages.report_size(size, sex, report)
-    return whole
-
-
-def _fertility(layout: Layout, sex: str, exposure: Schedule | None, report: Reporter) -> Fertility | None:
-    if (births := layout.get(sex, "births")) and (at_risk := layout.get(sex, "birth_exposure") or exposure):
-        return fertility.from_births(births, at_risk, exposure, sex, report)
-    rates = layout.get(sex, "fertility_rate")
-    return fertility.from_rates(rates, exposure, sex, report) if rates else None
-
-
-def _sex_ratio(layout: Layout, report: Reporter) -> dict[str, np.ndarray]:
-    needed = ("births", "fertility_rate", "women_by_parity")
-    if given := layout.get("female", "sex_ratio_at_birth"):
-        plausibility.check_sex_ratio(given.values[:, 0], given.files, report)
-        return {"sex_ratio_at_birth": given.values[:, 0]}
-    if not any(layout.get(sex, *needed) for sex in SEXES):
-        return {}
-    report.add(True, "sex_ratio_assumed", f"No sex ratio at birth is given, so {DEFAULT_SEX_RATIO} is used.")
-    return {"sex_ratio_at_birth": np.full(len(report), DEFAULT_SEX_RATIO)}
-
-
-def _parity(layout: Layout, report: Reporter) -> dict[str, np.ndarray]:
-    women = layout.get("female", "women_by_parity")
-    if women is None:
-        return {}
-    each_number = np.array_equal(women.ages, np.arange(len(women.ages))) and women.end in (
-        None,
-        len(women.ages),
-    )
-    unusable = np.isnan(women.values).any(axis=1) | (not each_number)
+        gap = coarser
     report.add(
-        unusable,
-        "measure_unused",
-        lambda row: f"{women.files[row]}: women by children ever born need a value for each number from 0.",
-        sex="female",
+        plans[:, 0] > 0,
+        "ages_grouped",
+        lambda row: f"Nobody is at risk at age {first[row]:.0f}, so five-year groups are used.",
+        age=lambda row: int(first[row]),
     )
-    return {
-        "women_by_parity": np.where(unusable[:, None], np.nan, women.values),
-        "parity_open": np.full(len(report), women.end is None),
+    for number in np.unique(plans[:, 0]):
+        rows = np.flatnonzero(plans[:, 0] == number)
+        dying = {sex: each.take(rows).on(grids[number]) for sex, each in found.dying.items()}
+        plans[rows, 1:] = open_ages.find(dying, grids[number], found.extends, report.take(rows))
+    return plans
+
+
+def _batch(
+    found: Measures,
+    ages: np.ndarray,
+    step: int,
+    highest: list[int],
+    counted: frozenset[tuple[str, str]],
+    report: Reporter,
+) -> Batch:
+    own_ages = {
+        sex: ages[: top + 1]
+        for sex, top in zip(found.dying, highest, strict=True)
+        if top != open_ages.SET_ASIDE
     }
+    batch = Batch(max(own_ages.values(), key=len, default=_NO_AGES), _NO_AGES, step, found.fields)
+    for sex, own in own_ages.items():
+        dying = found.dying[sex].on(ages)
+        dying, mended = (
+            open_ages.close(dying, own, sex, report) if found.extends else (dying.on(own), np.False_)
+        )
+        batch = _with_mortality(batch, dying, mended, sex, ("deaths", sex) in counted)
+    _report_missing_parts(set(own_ages), set(found.bearing), set(found.persons), ages, report)
+    # The matrix is the women's, and closes where their table does.
+    batch = _with_classes(batch, own_ages.get("female", batch.ages), found.persons, report)
+    if (mothers := found.bearing.get("female")) and len(batch.ages):
+        batch = batch.adding({"tfr": mothers.total(batch.classes, step)})
+    for sex, born in found.bearing.items() if len(batch.classes) else ():
+        batch = _with_fertility(batch, born, sex, ("births", sex) in counted, report)
+    return batch
 
 
 def _common(grids: list[np.ndarray]) -> np.ndarray:
@@ -194,27 +153,37 @@ def _report_missing_parts(
         )
 
 
-def _with_mortality(batch: Batch, dying: Mortality, sex: str, counted: bool) -> Batch:
-    fields = {f"mx_{sex}": dying.rates}
-    if dying.fitted_from is not None:
-        fields[f"fitted_from_{sex}"] = dying.fitted_from
+def _with_mortality(
+    batch: Batch, dying: Mortality, mended: np.ndarray | np.bool, sex: str, counted: bool
+) -> Batch:
+    lowered = dying.ages[-1] if len(dying.ages) < len(batch.ages) else None
+    marks = {"printed_to": lowered, "fitted_from": 0 if dying.is_split else dying.extended_from}
+    fields = {name: np.full(len(batch), float(age)) for name, age in marks.items() if age is not None}
+    if mended.any():
+        fields["fitted_from"] = np.fmin(
+            fields.get("fitted_from", np.nan), np.where(mended, dying.ages[-1], np.nan)
+        )
+    dying = dying.held_to(batch.ages)
+    fields["mx"] = dying.rates
     if counted and dying.deaths is not None:
-        fields |= {f"deaths_{sex}": dying.deaths, f"exposure_{sex}": dying.weights}
-    return batch.adding(fields)
+        fields |= {"deaths": dying.deaths, "exposure": dying.weights}
+    return batch.adding({f"{name}_{sex}": values for name, values in fields.items()})
 
 
-def _with_classes(batch: Batch, sizes: dict[str, Schedule], report: Reporter) -> Batch:
-    if len(batch.ages) and not len(_classes(batch.ages, batch.step)):
-        _report_irregular(batch.ages, "mortality", "there is no matrix", None, report)
+def _with_classes(batch: Batch, ages: np.ndarray, sizes: dict[str, Schedule], report: Reporter) -> Batch:
+    if len(ages) and not len(_classes(ages, batch.step)):
+        _report_irregular(ages, "mortality", "there is no matrix", None, report)
         return batch
     usable = {}
     for name, size in sizes.items():
         if len(_classes(size.ages, batch.step)):
             usable[name] = size
         elif name.count("_") == 1:
-            _report_irregular(size.ages, "the population", "it is not used", name.rpartition("_")[2], report)
-    grids = [batch.ages, *(size.ages for size in usable.values())]
-    classes = _common([_classes(ages, batch.step) for ages in grids if len(ages)])
+            _report_irregular(
+                size.ages, "the population", "only its total is used", name.rpartition("_")[2], report
+            )
+    grids = [ages, *(size.ages for size in usable.values())]
+    classes = _common([_classes(bounds, batch.step) for bounds in grids if len(bounds)])
     fields = {name: pool(size.values, size.ages, classes) for name, size in usable.items()}
     return replace(batch, classes=classes).adding(fields)
 
@@ -230,11 +199,13 @@ def _with_fertility(batch: Batch, born: Fertility, sex: str, counted: bool, repo
     message = f"Children are born within the open group {batch.classes[-1]}+, which the matrix cannot hold."
     report.add(
         beyond,
-        "life_tables_only" if sex == "female" else "measure_unused",
+        "measure_unused",
         message,
         sex=sex,
         age=batch.classes[-1],
     )
+    if sex == "female":
+        report.add(beyond, "life_tables_only", message, sex=sex, age=batch.classes[-1])
     fields = {f"fertility_{sex}": born.rates_by(batch.classes, batch.step)}
     if counted and (births := born.births_by(batch.classes, batch.step)) is not None:
         fields[f"births_{sex}"] = births

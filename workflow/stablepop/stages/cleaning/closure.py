@@ -40,6 +40,10 @@ def close(batch: Batch, settings: Settings) -> tuple[Batch, pd.DataFrame]:
         replaced = sound[:, None] & (ages >= first)
         closed = fields[f"mx_{sex}"] = np.where(replaced, curve, mx[:, source])
 
+        before = batch.fields.get(f"fitted_from_{sex}", np.nan)
+        fields[f"fitted_from_{sex}"] = np.fmin(before, np.where(sound, first, np.nan))
+        if f"printed_to_{sex}" in batch and batch[f"printed_to_{sex}"][0] >= first:
+            fields[f"printed_to_{sex}"] = np.full(len(batch), float(ages[-1]))
         if f"exposure_{sex}" in batch:
             exposure = batch[f"exposure_{sex}"][:, source]
             if len(ages) > len(old):

@@ -68,7 +68,7 @@ def given_lengths(cells: Cells, starts: np.ndarray, lengths: np.ndarray) -> np.n
     lengths = lengths.copy()
     for series in np.flatnonzero(np.isnan(cells.value[last]) & _WHOLE_LIFE[cells.measure[last]]):
         end = np.flatnonzero(~np.isnan(cells.value[starts[series] : last[series]]))[-1] + 1
-        if lengths[series] - end > 1 and LOWEST_OPEN_AGE <= cells.age[starts[series] + end] < _TELLING_BELOW:
+        if lengths[series] - end > 1 and LOWEST_OPEN_AGE <= cells.age[starts[series] + end] < EXTREME_AGE:
             lengths[series] = end
     return lengths
 

@@ -34,6 +34,12 @@ class Fertility:
         # A rate that holds for the whole class is kept to the last digit.
         return np.where((rates == rates[..., :1]).all(axis=-1), rates[..., 0], mean)
 
+    def total(self, classes: np.ndarray, step: int) -> np.ndarray:
+        """Children per parent: by the matrix's classes as far as they go, and by year of age beyond."""
+        by_class = step * self.rates_by(classes, step).sum(axis=-1) if len(classes) else 0
+        total = by_class + self.rates[:, len(classes) * step :].sum(axis=1)
+        return np.where(np.isfinite(total), total, np.nan)
+
     def births_by(self, classes: np.ndarray, step: int) -> np.ndarray | None:
         return None if self.births is None else _in_classes(self.births, classes, step).sum(axis=-1)
 
@@ -58,18 +64,29 @@ def from_births(
     bounds = closed_bounds(births)
     years = _per_year(at_risk, _span(births))
     in_groups = np.add.reduceat(years[:, : bounds[-1]], bounds[:-1], axis=1)
+    counts = births.values
+    if (np.diff(bounds) == 1).any():
+        counts, in_groups = _around_empty_ages(counts, in_groups, bounds[:-1] // 5)
     # Births in the population's open group are the matrix's concern, not a fault of the count.
-    stray = (
-        (births.values > 0)
-        & (in_groups == 0)
-        & ((bounds[:-1] < at_risk.ages[-1]) | (at_risk.end is not None))
-    )
+    stray = (counts > 0) & (in_groups == 0) & ((bounds[:-1] < at_risk.ages[-1]) | (at_risk.end is not None))
     births.report_first(
         stray, "empty_age", lambda age: f"age {age} has births and no population.", sex, report
     )
-    rates = _by_year(replace(births, values=np.where(births.values > 0, births.values / in_groups, 0)))
+    rates = _by_year(replace(births, values=np.where(counts > 0, counts / in_groups, 0)))
     weights = None if exposure is None else _per_year(exposure, rates.shape[1])
     return Fertility(rates, weights, rates * years)
+
+
+def _around_empty_ages(
+    births: np.ndarray, years: np.ndarray, fives: np.ndarray
+) -> tuple[np.ndarray, np.ndarray]:
+    """Where an age has births and nobody in it, each age takes the sums of its five-year group."""
+    stray = (births > 0) & (years == 0)
+    if not stray.any():
+        return births, years
+    together = fives[:, None] == fives
+    pooled = stray @ together
+    return np.where(pooled, births @ together, births), np.where(pooled, years @ together, years)
 
 
 def report_wide_groups(schedule: Schedule, step: int, sex: str, report: Reporter) -> None:
@@ -92,7 +109,7 @@ def _complete(schedule: Schedule, measure: str, sex: str, report: Reporter) -> S
         np.logical_or.accumulate(given, axis=1) & np.logical_or.accumulate(given[:, ::-1], axis=1)[:, ::-1]
     )
     bounds = closed_bounds(schedule)
-    needed = within | ((bounds[1:] > 20) & (bounds[:-1] < 40))
+    needed = within | _is_needed(bounds)
     report_blanks(replace(schedule, values=np.where(needed, schedule.values, 0)), measure, sex, report)
     first, end = bounds[within.argmax(axis=1)], bounds[len(schedule.ages) - within[:, ::-1].argmax(axis=1)]
     report.add(
@@ -105,6 +122,26 @@ def _complete(schedule: Schedule, measure: str, sex: str, report: Reporter) -> S
         sex=sex,
     )
     return replace(schedule, values=np.nan_to_num(schedule.values))
+
+
+def on_common_groups(parts: list[Schedule], *, per_year: bool) -> list[Schedule]:
+    """On the bounds of them all, and 0 at the rare ages that only others have. Counts are spread evenly."""
+    bounds = np.unique(np.concatenate([closed_bounds(part) for part in parts]))
+    found = []
+    for part in parts:
+        own = closed_bounds(part)
+        source = np.clip(np.searchsorted(own, bounds[:-1], "right") - 1, 0, len(own) - 2)
+        values = part.values[:, source] * (1 if per_year else np.diff(bounds) / np.diff(own)[source])
+        found.append(np.where((bounds[:-1] >= own[0]) & (bounds[:-1] < own[-1]), values, np.nan))
+    zero = np.isnan(found) & ~np.isnan(found).all(axis=0) & ~_is_needed(bounds)
+    return [
+        replace(part, ages=bounds[:-1], end=bounds[-1], values=values)
+        for part, values in zip(parts, np.where(zero, 0, found), strict=True)
+    ]
+
+
+def _is_needed(bounds: np.ndarray) -> np.ndarray:
+    return (bounds[1:] > 20) & (bounds[:-1] < 40)
 
 
 def closed_bounds(schedule: Schedule) -> np.ndarray:

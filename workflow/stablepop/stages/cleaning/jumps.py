@@ -12,6 +12,9 @@ _BANDS = ((0, 10), (10, 45), (45, 80))
 # With fewer events than this in both years, chance alone can give a large ratio.
 _FEWEST_EVENTS = 30
 
+# Even a year after a war or an epidemic stays above this share of the lowest of its neighbours.
+_PARTIAL_YEAR = 0.75
+
 
 class _Level(NamedTuple):
     what: str
@@ -27,9 +30,8 @@ def find(shard: Shard) -> pd.DataFrame:
         for level, values, events in _levels(batch):
             columns = (batch["location"], batch["year"], values, np.broadcast_to(events, len(batch)))
             levels.setdefault(level, []).append(columns)
-    return stack(
-        _jumps(level, *map(np.concatenate, zip(*parts, strict=True))) for level, parts in levels.items()
-    )
+    joined = {level: [*map(np.concatenate, zip(*parts, strict=True))] for level, parts in levels.items()}
+    return stack([*(_jumps(level, *columns) for level, columns in joined.items()), _missing_events(joined)])
 
 
 def _levels(batch: Batch) -> Iterator[tuple[_Level, np.ndarray, np.ndarray | float]]:
@@ -49,6 +51,31 @@ def _levels(batch: Batch) -> Iterator[tuple[_Level, np.ndarray, np.ndarray | flo
             batch.step * batch["fertility_female"].sum(axis=1),
             events,
         )
+
+
+def _missing_events(levels: dict[_Level, list[np.ndarray]]) -> pd.DataFrame:
+    """Years whose old-age mortality and fertility all fall short of those of the two years on each side."""
+    parts = []
+    for level, (location, year, value, events) in levels.items():
+        if level.age == _BANDS[-1][0] or level.what == "Total fertility":
+            place = pd.factorize(location)[0] * 100_000 + year
+            given, padded = pd.Index(place), np.append(value, np.nan)
+            lowest = np.fmin.reduce([padded[given.get_indexer(place + shift)] for shift in (-2, -1, 1, 2)])
+            parts.append((location, year, value / lowest, events, np.full(len(year), level.age is not None)))
+    if not parts or not any((part[2] < _PARTIAL_YEAR).any() for part in parts):
+        return stack([])
+    names = ("location", "year", "ratio", "events", "deaths")
+    rows = pd.DataFrame(dict(zip(names, map(np.concatenate, zip(*parts, strict=True)), strict=True))).dropna()
+    found = rows.groupby(["location", "year"], as_index=False).agg(
+        {"ratio": "max", "events": "sum", "deaths": "any"}
+    )
+    sure = -np.log(found["ratio"]) * np.sqrt(found["events"] / 2) > 4
+    found = found[found["deaths"] & (found["ratio"] < _PARTIAL_YEAR) & sure]
+    messages = [
+        f"All rates are at most {ratio:.0%} of the neighbouring years'. Is part of the year missing?"
+        for ratio in found["ratio"]
+    ]
+    return problems(found["location"].to_numpy(), found["year"].to_numpy(), "events_missing", messages)
 
 
 def _jumps(

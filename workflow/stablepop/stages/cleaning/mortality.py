@@ -1,16 +1,15 @@
-"""Death rates on given age groups, from counts or from rates, and the highest open age that they bear."""
+"""Death rates on given age groups, from counts or from rates."""
 
-from collections.abc import Mapping
 from dataclasses import dataclass, replace
-from itertools import permutations
 
 import numpy as np
 
+from stablepop.demography import graduation
+from stablepop.demography._arrays import shares
 from stablepop.demography.ages import pool
-from stablepop.demography.life_table import Sex
-from stablepop.stages.cleaning.ends import EXTREME_AGE, LOWEST_OPEN_AGE
+from stablepop.stages.cleaning.ends import EXTREME_AGE
 from stablepop.stages.cleaning.findings import Reporter
-from stablepop.stages.cleaning.series import Schedule
+from stablepop.stages.cleaning.series import Schedule, zero_hint
 
 
 @dataclass(frozen=True)
@@ -22,23 +21,27 @@ class Mortality:
     weights: np.ndarray
     files: np.ndarray
     deaths: np.ndarray | None = None
-    fitted_from: np.ndarray | None = None
+    extended_from: int | None = None
+    """The age from which a curve gives the rates, which are then not the deaths over the weights."""
     observed: bool = True
     """Whether the weights are a population's, and not a life table's."""
+    is_split: bool = False
 
     def take(self, rows: np.ndarray) -> "Mortality":
-        deaths, fitted = (None if part is None else part[rows] for part in (self.deaths, self.fitted_from))
         parts = {name: getattr(self, name)[rows] for name in ("rates", "weights", "files")}
-        return replace(self, deaths=deaths, fitted_from=fitted, **parts)
+        return replace(self, deaths=None if self.deaths is None else self.deaths[rows], **parts)
 
     def on(self, ages: np.ndarray) -> "Mortality":
         if np.array_equal(ages, self.ages):
             return self
         weights = pool(self.weights, self.ages, ages)
-        if self.deaths is not None:
-            deaths = pool(self.deaths, self.ages, ages)
+        deaths = None if self.deaths is None else pool(self.deaths, self.ages, ages)
+        if deaths is not None and self.extended_from is None:
             return replace(self, ages=ages, rates=deaths / weights, weights=weights, deaths=deaths)
-        rates = pool(np.nan_to_num(self.rates) * self.weights, self.ages, ages) / weights
+        events = np.nan_to_num(self.rates) * self.weights
+        if self.deaths is not None:
+            events = np.where(self.ages < self.extended_from, self.deaths, events)
+        rates = pool(events, self.ages, ages) / weights
         # An unmerged group keeps its rate to the last digit; one without persons follows its life table.
         first = np.searchsorted(self.ages, ages)
         whole = np.diff(first, append=len(self.ages)) == 1
@@ -47,17 +50,38 @@ class Mortality:
             stationary, self.ages, ages
         )
         rates = np.where(whole, self.rates[:, first], np.where(rates > 0, rates, by_table))
-        return replace(self, ages=ages, rates=rates, weights=weights)
+        return replace(self, ages=ages, rates=rates, weights=weights, deaths=deaths)
 
     def highest_open(self) -> np.ndarray:
         """The position of the last age with a rate at all ages below it and deaths above it; −1 if none."""
         sound = np.isfinite(self.rates)
         below = np.logical_and.accumulate(np.c_[np.ones(len(sound), dtype=bool), sound[:, :-1]], axis=1)
-        if self.deaths is None:
+        if self.deaths is None or self.extended_from:
             above = _any_above(self.rates > 0)
         else:
             above = _any_above(self.deaths > 0) & _any_above(self.weights > 0)
         return (below & above).sum(axis=1) - 1
+
+    def held_to(self, ages: np.ndarray) -> "Mortality":
+        """With the open group's rate at each of the further `ages`, which keeps its life expectancy."""
+        if len(ages) == len(self.ages):
+            return self
+        last, source = len(self.ages) - 1, np.minimum(np.arange(len(ages)), len(self.ages) - 1)
+        rates = self.rates[:, source]
+        share = np.c_[np.ones((len(rates), last)), shares(stationary_weights(rates[:, last:], ages[last:]))]
+        deaths = None if self.deaths is None else self.deaths[:, source] * share
+        return replace(self, ages=ages, rates=rates, weights=self.weights[:, source] * share, deaths=deaths)
+
+    def split(self, ages: np.ndarray) -> "Mortality":
+        """In finer groups, each old one keeping its person-years and its deaths."""
+        weights = graduation.split_wide(self.weights, self.ages, ages)
+        events = self.rates * self.weights
+        deaths = graduation.split_wide(np.where(np.isfinite(events), events, 0), self.ages, ages)
+        source = np.searchsorted(self.ages, ages, "right") - 1
+        whole = np.bincount(source)[source] == 1
+        rates = np.where(whole | (weights == 0), self.rates[:, source], deaths / weights)
+        counted = None if self.deaths is None else graduation.split_wide(self.deaths, self.ages, ages)
+        return replace(self, ages=ages, rates=rates, weights=weights, deaths=counted, is_split=True)
 
 
 def from_counts(deaths: Schedule, exposure: Schedule, sex: str, report: Reporter) -> Mortality:
@@ -83,8 +107,9 @@ def from_rates(rates: Schedule, exposure: Schedule | None, sex: str, report: Rep
             stationary_weights(rates.values, rates.ages),
             np.zeros(rates.values.shape, dtype=bool),
         )
-    # Tables by single age run on past the last survivor, and leave the rates there blank or at zero.
-    nobody |= (rates.ages >= EXTREME_AGE) & (rates.ages[-1] - rates.ages[-2] == 1)
+    # Tables by single age, or to over 100, run on past the last survivor with blanks or zeros.
+    if rates.ages[-1] > EXTREME_AGE or rates.ages[-1] - rates.ages[-2] == 1:
+        nobody |= rates.ages >= EXTREME_AGE
     report_blanks(replace(rates, values=np.where(nobody, 0, rates.values)), "death_rate", sex, report)
     report.add(
         (rates.values[:, -1] == 0) & ~nobody[:, -1] & (weights[:, -1] == 0),
@@ -104,65 +129,11 @@ def report_blanks(schedule: Schedule, measure: str, sex: str, report: Reporter) 
     blank = np.isnan(schedule.values)
     blank[:, -1] &= not schedule.stops
     schedule.report_first(
-        blank, "missing_age", lambda age: f"{measure} has no value at age {age}.", sex, report
-    )
-
-
-def report_coarser_sex(by_sex: Mapping[Sex, Mortality], report: Reporter) -> None:
-    """The sexes share their age groups, so one that closes early changes the life table of the other."""
-    for (sex, own), (other_sex, other) in permutations(by_sex.items(), 2):
-        report.add(
-            own.ages[-1] > other.ages[-1],
-            "open_age_lowered",
-            f"The open age is lowered from {own.ages[-1]} to {other.ages[-1]}, that of the {other_sex}s.",
-            sex=sex,
-            age=other.ages[-1],
-        )
-
-
-def common_open_age(by_sex: Mapping[Sex, Mortality], ages: np.ndarray, report: Reporter) -> np.ndarray:
-    """For each population, the position in `ages` of the highest open age that all its sexes bear."""
-    highest = np.full(len(report), len(ages) - 1)
-    for sex, mortality in by_sex.items():
-        own = mortality.highest_open()
-        _report_lowered(mortality, own, sex, report)
-        highest = np.minimum(highest, own)
-    return highest
-
-
-def _report_lowered(mortality: Mortality, position: np.ndarray, sex: str, report: Reporter) -> None:
-    ages, files = mortality.ages, mortality.files
-    lowered = position < len(ages) - 1
-    too_low = lowered & ((position < 1) | (ages[position] < LOWEST_OPEN_AGE))
-    empty = ~np.isfinite(mortality.rates)
-    first_empty = np.where(empty.any(axis=1), ages[empty.argmax(axis=1)], ages[-1])
-    report.add(
-        too_low & (first_empty < LOWEST_OPEN_AGE),
-        "empty_age",
-        lambda row: (
-            f"{files[row]}: nobody is at risk at age {first_empty[row]}, so it has no death rate. "
-            "Pool years or places."
-        ),
-        sex=sex,
-        age=lambda row: first_empty[row],
-    )
-    report.add(
-        too_low,
-        "no_deaths",
-        lambda row: (
-            f"{files[row]}: the old ages have no deaths to close the life table with. Pool years or places."
-        ),
-        sex=sex,
-    )
-    report.add(
-        lowered,
-        "open_age_lowered",
-        lambda row: (
-            f"{files[row]}: the top ages lack persons or deaths, so the open age is lowered "
-            f"from {ages[-1]} to {ages[position[row]]}."
-        ),
-        sex=sex,
-        age=lambda row: ages[position[row]],
+        blank,
+        "missing_age",
+        lambda age: f"{measure} has no value at age {age}.{zero_hint(measure)}",
+        sex,
+        report,
     )
 
 

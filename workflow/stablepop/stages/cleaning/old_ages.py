@@ -10,6 +10,7 @@ from stablepop.demography.life_table import InfantRule, Sex
 from stablepop.stages.cleaning.ends import LOWEST_OPEN_AGE
 from stablepop.stages.cleaning.findings import Reporter
 from stablepop.stages.cleaning.mortality import Mortality, from_rates, stationary_weights
+from stablepop.stages.cleaning.plausibility import UNIT_HINT
 from stablepop.stages.cleaning.series import Schedule
 
 HIGH_OPEN_AGE = 85
@@ -33,17 +34,13 @@ def extend(dying: Mortality, sex: str, report: Reporter, *, stationary: bool = F
     """
     old, last = dying.ages, len(dying.ages) - 1
     ages = _extended(old)
-    law = _old_ages.curve(slope := _slope(dying, stationary))
+    law = _old_ages.curve(_slope(dying, stationary))
     curve = np.column_stack([law.hazard(_mean_ages(ages)[last:-1]), 1 / law.life_expectancy(ages[-1])])
+    # Without deaths there is no curve, and the open age is lowered as in any table that lacks them.
+    curve = np.nan_to_num(curve)
     report.add(
-        np.isnan(slope),
-        "no_deaths",
-        lambda row: f"{dying.files[row]}: the old ages have no deaths to close the life table with.",
-        sex=sex,
-    )
-    report.add(
-        True,
-        "old_ages_fitted" if old[-1] < _EXTENDED_TO else "table_closed",
+        curve[:, -1] > 0,
+        "old_ages_fitted",
         lambda row: (
             f"{dying.files[row]}: the death rates by age end below {old[-1]}, so a fitted curve carries "
             f"them on to {ages[-1]}+."
@@ -58,10 +55,10 @@ def extend(dying: Mortality, sex: str, report: Reporter, *, stationary: bool = F
     deaths = dying.deaths
     if deaths is not None:
         fitted = curve * weights[:, last:]
-        scale = np.where(np.isnan(deaths[:, -1]), 1, np.nan_to_num(deaths[:, -1] / fitted.sum(axis=1)))
+        scale = np.where(np.isnan(deaths[:, -1]), 1, deaths[:, -1] / fitted.sum(axis=1))
+        scale = np.where(np.isfinite(scale), scale, 0)
         deaths = np.c_[deaths[:, :last], fitted * scale[:, None]]
-    fitted_from = np.full(len(rates), float(old[-1]))
-    return replace(dying, ages=ages, rates=rates, weights=weights, deaths=deaths, fitted_from=fitted_from)
+    return replace(dying, ages=ages, rates=rates, weights=weights, deaths=deaths, extended_from=old[-1])
 
 
 def extend_size(size: Schedule, dying: Mortality) -> Schedule:
@@ -75,12 +72,21 @@ def extend_size(size: Schedule, dying: Mortality) -> Schedule:
     return replace(size, ages=ages, values=_carried_on(size.values, old, lived, ages), stops=False)
 
 
+def life_expectancy(dying: Mortality, age: int) -> np.ndarray:
+    """Years left at `age` on the curve that gives the counted deaths from age 50."""
+    assert dying.deaths is not None
+    old = dying.ages >= 50
+    deaths = dying.deaths[:, old].sum(axis=1)
+    slope = _old_ages.slope_of_closed_groups(deaths, _mean_ages(dying.ages)[old], dying.weights[:, old])
+    return _old_ages.curve(slope).life_expectancy(age)
+
+
 def report_size(size: Schedule, sex: str, report: Reporter) -> None:
     age = size.ages[-1]
     text = f"from age {age} is estimated" if size.stops else f"aged {age}+ is spread over its ages"
     report.add(
         True,
-        "population_extended" if age < _EXTENDED_TO else "table_closed",
+        "population_extended",
         lambda row: f"{size.files[row]}: the population {text} with the life table.",
         sex=sex,
         age=age,
@@ -93,7 +99,7 @@ def from_life_table(
     """The death rates whose own life table has the given `qx` or `lx`, closed by a fitted curve."""
     q = table.values[:, :-1] if measure == "qx" else 1 - table.values[:, 1:] / table.values[:, :-1]
     for cells, code, text in (
-        (q > 1, "wrong_unit", "qx is over 1 at age {}. Is it per 1,000? Give probabilities."),
+        (q > 1, "wrong_unit", "qx is over 1 at age {}. Is it per 1,000?" + UNIT_HINT),
         (q < 0, "impossible_value", "lx rises after age {}, which cannot be."),
     ):
         table.report_first(cells, code, text.format, sex, report)
@@ -123,7 +129,8 @@ def _slope(dying: Mortality, stationary: bool) -> np.ndarray:
     few = np.nansum(deaths[:, recent], axis=1) <= (0 if dying.deaths is None else _ENOUGH_DEATHS)
     wide = _recent(ages, 20)
     exposure = (dying.weights * (recent | few[:, None]))[:, wide]
-    closed = _old_ages.slope_of_closed_groups(dying.rates[:, wide], _mean_ages(ages)[wide], exposure)
+    events = np.nansum(dying.rates[:, wide] * exposure, axis=1)
+    closed = _old_ages.slope_of_closed_groups(events, _mean_ages(ages)[wide], exposure)
     if not (stationary or dying.observed) or np.isnan(rate).all():
         return closed
     ratio = None if stationary else dying.weights[:, -1] / dying.weights[:, recent].sum(axis=1)

@@ -10,6 +10,7 @@ from stablepop.demography.ages import pool
 from stablepop.settings import Settings
 from stablepop.stages.batch import TABLE_SEXES, Batch, stack
 from stablepop.stages.cleaning.mortality import Mortality
+from stablepop.stages.cleaning.old_ages import HIGH_OPEN_AGE
 
 _BY_CLASS = ("population", "population_start", "population_end", "fertility", "births")
 
@@ -17,13 +18,15 @@ _BY_CLASS = ("population", "population_start", "population_end", "fertility", "b
 def reshape(batch: Batch, settings: Settings) -> tuple[Batch, pd.DataFrame]:
     # The two optional steps are imported on demand, since most runs need neither.
     found = []
-    if settings["old_age_closure"] != "none" and len(batch.ages):
+    if settings["old_age_closure"] == "kannisto" and len(batch.ages):
         from stablepop.stages.cleaning.closure import close
 
         batch, problems = close(batch, settings)
         found.append(problems)
-    if settings["open_age"] is not None and len(batch.ages):
-        batch, problems = _open_at(batch, settings["open_age"])
+    if (open_age := settings["open_age"]) is not None and len(batch.ages):
+        # A low open group is far from stationary, so it is pooled only once everything is computed.
+        late = open_age < HIGH_OPEN_AGE and settings["old_age_closure"] != "none"
+        batch, problems = _open_at(batch, open_age, late)
         found.append(problems)
     if settings["age_step"] == 1 and batch.step == 5 and len(batch.classes):
         from stablepop.stages.cleaning.splitting import split
@@ -33,9 +36,16 @@ def reshape(batch: Batch, settings: Settings) -> tuple[Batch, pd.DataFrame]:
     return batch, stack(found)
 
 
-def _open_at(batch: Batch, open_age: int) -> tuple[Batch, pd.DataFrame]:
+def _open_at(batch: Batch, open_age: int, late: bool) -> tuple[Batch, pd.DataFrame]:
     ages, classes = batch.ages[batch.ages <= open_age], batch.classes[batch.classes <= open_age]
     ages = batch.ages if len(ages) < 2 else ages
+    message = f"The ages have no bound at {open_age}, so the open age is {ages[-1]}."
+    problems = batch.problems(ages[-1] != open_age, "open_age_lowered", message, age=ages[-1])
+    if late:
+        own = {sex: batch.printed(ages, sex)[-1] for sex in TABLE_SEXES if f"mx_{sex}" in batch}
+        return batch.adding(
+            {f"printed_to_{sex}": np.full(len(batch), float(own[sex])) for sex in own}
+        ), problems
     fields = dict(batch.fields)
     for sex in TABLE_SEXES:
         if f"mx_{sex}" in batch:
@@ -43,8 +53,6 @@ def _open_at(batch: Batch, open_age: int) -> tuple[Batch, pd.DataFrame]:
         for name in (name for part in _BY_CLASS if (name := f"{part}_{sex}") in batch):
             # Fertility is summed too: the rare births above the open age keep their total.
             fields[name] = pool(batch[name], batch.classes, classes)
-    message = f"The ages have no bound at {open_age}, so the open age is {ages[-1]}."
-    problems = batch.problems(ages[-1] != open_age, "open_age_lowered", message, age=ages[-1])
     return replace(batch, ages=ages, classes=classes, fields=fields), problems
 
 

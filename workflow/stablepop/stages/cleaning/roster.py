@@ -93,9 +93,16 @@ def enrol(series: SeriesSet, settings: Settings) -> Roster:
     sized = (size != ABSENT) | ((start != ABSENT) & (end != ABSENT))
     sized |= table[:, MEASURES.index("exposure")] != ABSENT
     opening, alone = year + straddles[keep] / 2, ~has_events[keep]
+    published = series.trait("publisher", "user") != "user"
     counts, middle = [], opening + period[keep] / 2
     for sex, own in enumerate(sized[keep].T):
         found = around(keys, sex, np.where(own, ABSENT, location), opening, opening + period[keep], alone)
+        # A publisher's last yearly count only closes the year before: the next release will have its pair.
+        waits = (found.before == found.after) & (found.first == opening) & published[found.before]
+        waits &= count(START, -1)[keep, sex] != ABSENT
+        found = found._replace(
+            before=np.where(waits, ABSENT, found.before), after=np.where(waits, ABSENT, found.after)
+        )
         middle = np.where(alone & (found.before != ABSENT), found.first, middle)
         counts.append(found)
     return Roster(location, year, period[keep], other_period[keep], table[keep], middle, counts)
@@ -109,7 +116,8 @@ def choose(roster: Roster, counted: np.ndarray, sound: np.ndarray, stops: np.nda
 
     Registered events go before a publisher's rates, and those before modelled events, whose rounding
     spoils small countries. A smoothed life table is the last resort. Likewise a registered population goes
-    before a modelled one. Both sexes together serve only where a sex has no mortality of its own.
+    before a modelled one. Counts on other dates are too rough to displace a rate. Both sexes together serve
+    only where a sex has no mortality of its own.
     """
     chosen: Chosen = {}
     sized: list[np.ndarray] = []
@@ -126,11 +134,15 @@ def choose(roster: Roster, counted: np.ndarray, sound: np.ndarray, stops: np.nda
         for measure in ("population", "exposure", "population_start"):
             has[measure] &= counted[given[measure]] | ~registered
         bounded &= has["population_start"]
-        size = has["population"] | has["exposure"] | bounded | (counts.before != ABSENT)
+        size = has["population"] | has["exposure"] | bounded
+        estimated = counts.before != ABSENT
         if sex == BOTH:
-            size |= np.all(sized, axis=0)
-        deaths = has["deaths"] & size & (counted[given["deaths"]] | ~has["death_rate"])
-        births = has["births"] & (size | has["birth_exposure"])
+            estimated = estimated | np.all(sized, axis=0)
+        rates = np.any([has[measure] for measure in MORTALITY[1:]], axis=0)
+        deaths = (
+            has["deaths"] & (size | (estimated & ~rates)) & (counted[given["deaths"]] | ~has["death_rate"])
+        )
+        births = has["births"] & (size | has["birth_exposure"] | (estimated & ~has["fertility_rate"]))
         births &= counted[given["births"]] | ~has["fertility_rate"]
         used = has | {
             "population_start": bounded,
@@ -143,7 +155,7 @@ def choose(roster: Roster, counted: np.ndarray, sound: np.ndarray, stops: np.nda
         found = deaths
         for measure in MORTALITY[1:]:
             used[measure], found = has[measure] & ~found, has[measure] | found
-        sized.append(size)
+        sized.append(size | estimated)
         dying.append(found)
         chosen |= {(measure, sex): np.where(used[measure], given[measure], ABSENT) for measure in MEASURES}
         chosen["count_before", sex] = np.where(wanted, counts.before, ABSENT)

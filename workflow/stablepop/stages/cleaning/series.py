@@ -108,6 +108,23 @@ class SeriesSet:
         """The values of series that lie in one block."""
         return self._blocks[self.block[series[0]]].take(self._row[series])
 
+    def add(self, keys: Cells, block: Schedule, parts: np.ndarray) -> None:
+        """New series, each made of a row of `parts`, whose findings it takes over."""
+        for row in np.flatnonzero(np.isin(parts, list(self.findings)).any(axis=1)).tolist():
+            found = [each for part in parts[row] for each in self.findings.get(part, ())]
+            self.findings[len(self.block) + row] = list(dict.fromkeys(found))
+        self.keys = joined(self.keys, keys)
+        self.block = np.append(self.block, np.full(len(parts), len(self._blocks)))
+        self._row = np.append(self._row, np.arange(len(parts)))
+        self._blocks.append(block)
+
+    def drop(self, series: np.ndarray) -> None:
+        kept = np.delete(np.arange(len(self.block)), series)
+        self.keys, self.block, self._row = self.keys.take(kept), self.block[kept], self._row[kept]
+        self.findings = {
+            new: self.findings[old] for new, old in enumerate(kept.tolist()) if old in self.findings
+        }
+
     def _note(self, series: int, code: str, text: str, age: int | None = None) -> None:
         file, measure = self._files[self.keys.origin[series]], MEASURES[self.keys.measure[series]]
         if measure == "women_by_parity":
@@ -158,8 +175,9 @@ class SeriesSet:
         ages, widths, ends, values = ages[keep], widths[keep], ends[keep], values[:, keep]
 
         if fault := _grid_fault(ages, widths, ends, whole_life=measure not in PARTIAL):
+            text = fault.message + (zero_hint(measure) if fault.message.startswith("lacks") else "")
             for series in members:
-                self._note(series, *fault)
+                self._note(series, fault.code, text, fault.age)
         elif unknown.any() and measure not in _RATES:
             values = self._spread_unknown(members, values, unknown)
         end = int(ends[-1]) if len(ends) and np.isfinite(ends[-1]) else None
@@ -194,6 +212,12 @@ class SeriesSet:
             else:
                 self._note(members[row], "missing_age", "is of unknown age throughout.")
         return values * (1 + np.divide(unknown, total, out=np.zeros_like(total), where=total > 0))[:, None]
+
+
+def zero_hint(measure: str) -> str:
+    """What to add to a message about a missing age."""
+    hint = " If a dash or a row left out means zero, give the file `zero: ['-', absent]` in `sources`."
+    return hint if measure in ("deaths", "births") else ""
 
 
 def _by_grid(cells: Cells, starts: np.ndarray, lengths: np.ndarray) -> list[np.ndarray]:

@@ -27,7 +27,11 @@ def given(layout: Layout, sex: str, report: Reporter) -> Sizes:
         sizes = {f"population_start_{sex}": start, f"population_end_{sex}": end}
     if exposure := layout.get(sex, "exposure"):
         middles.append(replace(exposure, values=exposure.values / layout.labels["period_years"][:, None]))
-    if layout.get(sex, "count_before"):
+    if before := layout.get(sex, "count_before"):
+        sizes = {
+            f"population_start_{sex}": before,
+            f"population_end_{sex}": layout.schedules["count_after", sex],
+        }
         middles.append(_from_counts_around(layout, sex, report))
     unused.compare_sizes(middles, sex, report)
     return {f"population_{sex}": middles[0], **sizes} if middles else {}
@@ -52,7 +56,7 @@ def sound(sizes: Sizes, layout: Layout, report: Reporter) -> Sizes:
         size = found[name] = replace(size, values=np.where(judged & np.isnan(size.values), 0, size.values))
         mortality.report_blanks(size, "population", sex, report)
         report.add(
-            np.nansum(size.values, axis=1) == 0,
+            (np.nansum(size.values, axis=1) == 0) & (("deaths", sex) not in layout.schedules),
             "empty_age",
             lambda row, size=size: f"{size.files[row]}: the population is 0 at every age.",
             sex=sex,

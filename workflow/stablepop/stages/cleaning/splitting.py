@@ -22,6 +22,7 @@ def split(batch: Batch, settings: Settings) -> tuple[Batch, pd.DataFrame]:
                 new[name] = graduation.split_groups(batch[name], classes, method)
         if (mx := f"mx_{sex}") in batch:
             new[mx] = graduation.split_death_rates(batch[mx], ages, sex, batch["infant_rule"][0], method)
+            new[f"fitted_from_{sex}"] = np.zeros(len(batch))
         if (deaths := f"deaths_{sex}") in batch:
             exposure = graduation.split_groups(batch[f"exposure_{sex}"], ages, method)
             new[f"exposure_{sex}"] = exposure

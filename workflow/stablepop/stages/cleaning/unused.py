@@ -38,7 +38,7 @@ def report(
             everyone.add(passed_over & no_rate, "measure_unused", message, sex=sex)
 
 
-def spare_years(roster: Roster, spare: np.ndarray, codes: np.ndarray) -> pd.DataFrame:
+def spare_years(roster: Roster, spare: np.ndarray, pooled: int, codes: np.ndarray) -> pd.DataFrame:
     """One row for each location, naming its years that lie beyond its mortality and what they hold."""
     given, found = _given(roster), {}
     rows = np.flatnonzero(spare)
@@ -48,9 +48,15 @@ def spare_years(roster: Roster, spare: np.ndarray, codes: np.ndarray) -> pd.Data
         measures = ", ".join(np.array(MEASURES)[given[own].any(axis=0)])
         found[codes[roster.location[own[0]]]] = (
             f"No life table is made for {years}. It needs death rates, or deaths with a population; "
-            f"the input has {measures}."
+            f"the input has {measures}.{_pooling(pooled)}"
         )
     return problems(list(found), None, "years_incomplete", list(found.values()))
+
+
+def _pooling(years: int) -> str:
+    if years == 1:
+        return ""
+    return f" `pool_years` needs mortality in {years} years running, and rates on the same age groups."
 
 
 def _given(roster: Roster) -> np.ndarray:
@@ -61,7 +67,8 @@ def _given(roster: Roster) -> np.ndarray:
     return given
 
 
-def report_no_mortality(roster: Roster, without: np.ndarray, everyone: Reporter) -> None:
+def report_no_mortality(roster: Roster, without: np.ndarray, pooled: int, everyone: Reporter) -> None:
+    everyone.add(without & (pooled > 1), "no_mortality", f"No period starts in this year.{_pooling(pooled)}")
     given = _given(roster)
     has_deaths = given[:, MEASURES.index("deaths")]
     everyone.add(
