@@ -136,6 +136,20 @@ def test_a_further_dimension_is_reduced_to_its_total_or_stops(
         births(**{part: 4, "UNK": 1})
 
 
+@pytest.mark.parametrize(
+    "text",
+    [
+        "STRUCTURE,STRUCTURE_ID,STRUCTURE_NAME,sex,Sexe,age,Classe,geo,Pays,TIME_PERIOD,Temps,OBS_VALUE\n"
+        "dataflow,ESTAT:DEMO_MAGEC(1.0),Décès,F,Femmes,TOTAL,Total,SE,Suède,2000,,5\n"
+        "dataflow,ESTAT:DEMO_MAGEC(1.0),Décès,F,Femmes,Y_LT1,Moins de 1 an,SE,Suède,2000,,5\n",
+        "TIME,GEO,GEO_LABEL,SEX,AGE,Group,Value\n2000,SE,Sweden,F,TOTAL,Total,5\n2000,SE,Sweden,F,Y_LT1,Infants,5\n",
+    ],
+)
+def test_a_column_of_labels_is_no_dimension(tmp_path, text):
+    values = observed(save(tmp_path, "demo_magec.csv", text)).dropna()
+    assert values.to_dict() == {("SWE", 2000, "deaths", "female", 0, 1): 5}
+
+
 def test_both_sexes_stay_only_where_there_is_neither(tmp_path):
     rows = {"T,Y_LT1,SE": [9, 8], "F,Y_LT1,SE": [4, ":"], "F,TOTAL,SE": [4, 3]}
     assert observed(deaths(tmp_path, [2000, 2001], rows))["SWE"].dropna().to_dict() == {

@@ -137,15 +137,23 @@ def _at_totals(table: pd.DataFrame, document: Document) -> pd.DataFrame:
         )
     if table.empty:
         raise InputError("has no values", file=document.name, remedy="Choose other years or places.")
+    keys = ["year", *(name for name in ids if ids[name] in _KEYS)]
     for name, key in ids.items():
+        if key in _KEYS or (key not in _WHOLE and _describes(table, name, keys)):
+            continue
         positions, found = pd.factorize(table[name], use_na_sentinel=False)
         texts = ["" if pd.isna(label) else str(label).strip() for label in found]
-        if key not in _KEYS and any(texts):
+        if any(texts):
             keep = np.array([is_total(text, _WHOLE.get(key, "")) for text in texts])[positions]
             if not keep.any():
                 raise no_total(name, texts, document, _WHOLE.get(key, "total").split("|")[0].upper())
             table = table[keep]
     return table[[name for name in table if name in (*ids, "year", "value", "flags")]].rename(columns=ids)
+
+
+def _describes(table: pd.DataFrame, name: str, keys: list[str]) -> bool:
+    """Whether a column varies only with one key, as a country's name does with its code."""
+    return table[name].nunique() > 1 and any(table.groupby(key)[name].nunique().max() == 1 for key in keys)
 
 
 def _by_sex_where_given(table: pd.DataFrame, ages: list[tuple[int, int]]) -> pd.DataFrame:

@@ -31,7 +31,9 @@ _IDS = {  # by the start of a dimension's label
     "indic_de": "demographic indicator",
 }
 _FLOWS = ("DATAFLOW", "STRUCTURE_ID")
-_NO_DIMENSION = re.compile(r"|x|unnamed.*|dataflow|last.update|structure.*|action|time|obs.*|conf.*|flag.*")
+_NO_DIMENSION = re.compile(
+    r"|x|dataflow|last.update|action|time(_period)?|(unnamed|structure|obs|conf_|flag).*|.*_label"
+)
 _CELL = re.compile(r"(?:(-?[0-9](?:[0-9.,\s]*[0-9])?(?:[eE][-+]?[0-9]+)?)|:|NA|)\s*([A-Za-z@ ]*)")
 
 
@@ -95,10 +97,11 @@ def _long_header(document: Document, *names: str) -> Header | None:
 def _long_dimensions(header: Header, value: str) -> list[str]:
     """Dimensions stand before the value, and attributes after it, unless the columns have been moved."""
     before = header.names[: header.names.index(value.lower())]
-    names = [name for name in header.names if name in before or name in _IDS or name == "ord_brth"]
-    return list(
-        dimension_ids(name for name in names if not _NO_DIMENSION.fullmatch(name) and "time_" not in name)
-    )
+    if "structure_name" in before:
+        # Each code is followed by its label, in the language of the download.
+        before = before[before.index("structure_name") + 1 :: 2]
+    names = (name for name in header.names if name in before or name in (*_IDS, "ord_brth"))
+    return list(dimension_ids(name for name in names if not _NO_DIMENSION.fullmatch(name)))
 
 
 def _wide_cells(document: Document, form: Layout) -> Iterator[pd.DataFrame]:

@@ -171,7 +171,7 @@ def _national_rows(document: Document, header: Header, measure: str) -> tuple[pd
 
 def _keys(block: Block) -> pd.DataFrame:
     admin, division = (
-        block.mapped(name, lambda part: part.replace("NA", "")) for name in ("Admin1", "SubDiv")
+        block.mapped(name, lambda part: "" if part == "NA" else part) for name in ("Admin1", "SubDiv")
     )
     return pd.DataFrame(
         {
