@@ -97,7 +97,7 @@ def test_whos_births_give_the_sex_ratio(tables, expected):
     assert rows.query("measure == 'sex_ratio_at_birth'")["value"].item() == boys / girls
 
 
-@pytest.mark.parametrize("source", FOLDERS[2:])
+@pytest.mark.parametrize("source", FOLDERS)
 def test_life_expectancy_is_the_publishers(tables, expected, source):
     own = expected[(expected["source"] == source) & (expected["measure"] == "e0")]
     place, years = own["location"].iloc[0], sorted(set(own["year"].tolist()))

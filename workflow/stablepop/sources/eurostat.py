@@ -11,12 +11,12 @@ from stablepop.errors import InputError
 from stablepop.sources import eurostat_sets, labels
 from stablepop.sources.dimensions import is_total, no_total
 from stablepop.sources.document import Document
+from stablepop.sources.eurostat_ages import TOTAL, age_group, column, without_overlap
 from stablepop.sources.eurostat_layouts import FLAGS, Layout, cells, dimension_ids, flag_bits, layout
 from stablepop.sources.labels import Located
 from stablepop.sources.observations import (
     ALL_SEXES,
     OPEN,
-    UNKNOWN_AGE,
     Chunk,
     Note,
     Origin,
@@ -48,11 +48,6 @@ _CODES = {  # by folded code or label
 _AGGREGATE = re.compile(r"(EU|EA|EEA|EFTA)([0-9_].*)?|Euro(pean (Union|Economic|Free Trade)| area).*")
 _WEST_UNTIL_1990 = re.compile(r"DE|Germany( \(until 1990.*)?")
 _UNITED = 1991
-
-# Ages that are no interval, in the place of a lower bound and a width.
-_TOTAL, _UNKNOWN, _REST = (-2, 0), (UNKNOWN_AGE, OPEN), (-3, 0)
-_FERTILE = range(15, 50)
-_GROUP = 5
 
 _FLAG_NOTES = {
     "series_break": {"b": "a break in the series", "d": "differing in definition"},
@@ -167,7 +162,7 @@ def _by_sex_where_given(table: pd.DataFrame, ages: list[tuple[int, int]]) -> pd.
 def _chunk(table: pd.DataFrame, data_set: str, document: Document, selection: Selection) -> Chunk:
     table = _at_totals(table, document)
     table["column"], names = pd.factorize(table["age"])
-    ages = [_age(str(name), document) for name in names]
+    ages = [age_group(str(name), document) for name in names]
     measure = eurostat_sets.MEASURES[data_set] if data_set else _measure(list(table), ages)
     if "sex" not in table:
         table["sex"] = "T"
@@ -186,11 +181,11 @@ def _chunk(table: pd.DataFrame, data_set: str, document: Document, selection: Se
         wide = _both_sexes(wide)
     elif measure == "fertility_rate":
         wide = wide.rename(index={labels.BOTH_SEXES: 0}, level="sex")
-    resolved = _resolved(wide, of_mothers=measure in _OF_MOTHERS)
+    resolved = without_overlap(wide, of_mothers=measure in _OF_MOTHERS)
     parts.append(_rows(resolved, measure, found))
     notes = [
         *_flag_notes(table, measure, found, selection, document.name),
-        *_total_notes(resolved, _column(wide, _TOTAL), measure, found, selection, document.name),
+        *_total_notes(resolved, column(wide, TOTAL), measure, found, selection, document.name),
     ]
     if measure == "deaths" and not data_set:
         message = (
@@ -207,18 +202,6 @@ def _sex(label: str, document: Document) -> int:
     if (position := labels.sex_position(label)) is None:
         raise InputError(f"{label[:40]!r} is not one of Eurostat's sexes", file=document.name, place="sex")
     return position
-
-
-def _age(label: str, document: Document) -> tuple[int, int]:
-    text = label.strip().lower()
-    if text in ("total", "unk", "unknown", "y_open", "open-ended age class"):
-        return {"t": _TOTAL, "u": _UNKNOWN}.get(text[0], _REST)
-    if match := re.fullmatch(r"(?:y_lt|less than )([1-9][0-9]?)(?: years?)?", text):
-        return 0, int(match[1])
-    text = re.sub(r"^y_ge([0-9]+)$|^([0-9]+) years or over$", r"\1\2+", text)
-    if group := labels.age_group(re.sub("^y|^from | years?$", "", text).replace(" to ", "-")):
-        return group
-    raise InputError(f"{label[:40]!r} is not one of Eurostat's ages", file=document.name, place="age")
 
 
 def _location(label: str) -> Located:
@@ -264,10 +247,6 @@ def _by_age(
     return wide.set_axis(pd.MultiIndex.from_tuples(groups), axis="columns")
 
 
-def _column(wide: pd.DataFrame, age: tuple[int, int]) -> np.ndarray:
-    return wide[age].to_numpy() if age in wide else np.full(len(wide), np.nan)
-
-
 def _of_sex(wide: pd.DataFrame, sex: int) -> pd.DataFrame:
     return wide[wide.index.get_level_values("sex") == sex].droplevel("sex")
 
@@ -280,54 +259,13 @@ def _both_sexes(births: pd.DataFrame) -> pd.DataFrame:
 
 
 def _sex_ratios(births: pd.DataFrame, found: list[Located]) -> pd.DataFrame:
-    summed = _resolved(births, of_mothers=True).groupby(["place", "year", "sex"])["value"].sum(skipna=False)
-    totals = pd.Series(_column(births, _TOTAL), births.index).combine_first(summed).to_frame("value")
+    summed = (
+        without_overlap(births, of_mothers=True).groupby(["place", "year", "sex"])["value"].sum(skipna=False)
+    )
+    totals = pd.Series(column(births, TOTAL), births.index).combine_first(summed).to_frame("value")
     girls, boys = _of_sex(totals, 0), _of_sex(totals, 1)
     ratios = (boys / girls.where(girls > 0)).dropna().reset_index()
     return _rows(ratios.assign(sex=0, age=0, width=OPEN), "sex_ratio_at_birth", found)
-
-
-def _resolved(wide: pd.DataFrame, *, of_mothers: bool) -> pd.DataFrame:
-    """Each series on ages that do not overlap: single ages, or their five-year group where one is missing."""
-    singles = np.column_stack([_column(wide, (age, 1)) for age in range(labels.LAST_AGE)])
-    series = np.arange(len(wide))
-    grouped = np.zeros(singles.shape, bool)
-    parts = []
-
-    def add(rows: np.ndarray, age: np.ndarray | int, width: int, values: np.ndarray) -> None:
-        parts.append(pd.DataFrame({"series": rows, "age": age, "width": width, "value": values}))
-
-    for age in range(0, labels.LAST_AGE, _GROUP):
-        values = _column(wide, (age, _GROUP))
-        if of_mothers and age == _FERTILE.stop:
-            # Published total fertility counts the rate at "50 or over" five times.
-            values = np.where(np.isnan(values), _column(wide, (age, OPEN)), values)
-        within = singles[:, age : age + _GROUP]
-        needed = np.isnan(within).any(axis=1) & ~np.isnan(values)
-        # A group without events is five single ages without them.
-        within[needed & (values == 0) & ~(within > 0).any(axis=1)] = 0
-        needed &= np.isnan(within).any(axis=1)
-        grouped[needed, age : age + _GROUP] = True
-        add(series[needed], age, _GROUP, values[needed])
-
-    given = grouped | ~np.isnan(singles)
-    held = given.any(axis=1)
-    top = labels.LAST_AGE - given[:, ::-1].argmax(axis=1)
-    every = np.arange(labels.LAST_AGE)
-    expected = np.isin(every, _FERTILE) if of_mothers else every < top[:, None]
-    rows, ages = np.nonzero((given | expected) & ~grouped & held[:, None])
-    add(rows, ages, 1, singles[rows, ages])
-    if not of_mothers:
-        # The open group starts where the ages with values end, which varies by country and year.
-        rest = _column(wide, _REST).copy()
-        for age in np.unique(top[held]).tolist():
-            stated = _column(wide, (age, OPEN))
-            rest = np.where((top == age) & ~np.isnan(stated), stated, rest)
-        add(series[held], top[held], OPEN, rest[held])
-    unknown = _column(wide, _UNKNOWN)
-    some = held & (np.nan_to_num(unknown) != 0)
-    add(series[some], *_UNKNOWN, unknown[some])
-    return pd.concat(parts, ignore_index=True).join(wide.index.to_frame(index=False), on="series")
 
 
 def _rows(table: pd.DataFrame, measure: str, found: list[Located]) -> pd.DataFrame:
