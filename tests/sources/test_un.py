@@ -24,7 +24,7 @@ from publisher_files import (
 from stablepop.errors import InputError
 from stablepop.settings import resolve
 from stablepop.sources.observations import OPEN, Selection
-from stablepop.sources.wpp2024 import downloads
+from stablepop.sources.wpp2024 import _addresses
 
 TABLES = wpp_tables()
 SIZES = TABLES["PopulationBySingleAgeSex_Medium_1950-2023"]
@@ -219,7 +219,7 @@ def test_a_yearly_r_package_is_not_read_as_five_year_periods(tmp_path):
 @pytest.mark.parametrize("age_step", ["auto", 1])
 def test_downloads_are_in_the_un_index(reference, age_step):
     index = json.dumps(json.loads((reference / "data/wpp2024/downloads.json").read_bytes()))
-    for url in downloads(resolve({"age_step": age_step})):
+    for url in _addresses(resolve({"age_step": age_step})):
         assert f'"{unquote(url).removeprefix("https://population.un.org/wpp/")}"' in index
 
 
@@ -228,7 +228,7 @@ def test_downloads_are_in_the_un_index(reference, age_step):
     [("2019", ["1950-2023"]), ("2030-", ["2024-2100"]), ("2023-2024", ["1950-2023", "2024-2100"])],
 )
 def test_only_the_years_asked_for_are_downloaded(years, spans):
-    urls = downloads(resolve({"years": years}))
+    urls = _addresses(resolve({"years": years}))
     assert [url[-16:-7] for url in urls if "Life_Table" in url] == spans
 
 

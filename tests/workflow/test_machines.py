@@ -12,7 +12,7 @@ import pytest
 import yaml
 
 import stablepop
-from runs import assert_same_tables, provinces
+from runs import assert_same_tables, command, edited_code, provinces
 from stablepop import csv_files
 from stablepop.build import job
 from stablepop.paths import ROOT
@@ -79,6 +79,33 @@ def test_a_job_that_was_killed_has_no_outcome(tmp_path):
     assert (
         job.outcome(tmp_path / "job.log", [str(subprocess.CalledProcessError(137, "python job.py"))]) is None
     )
+
+
+NO_ROOM = """
+
+def _full(path, *arguments, write=Path.write_text, **options):
+    if "intermediate" in path.parts:
+        raise OSError(errno.EDQUOT, "Disk quota exceeded")
+    return write(path, *arguments, **options)
+
+
+Path.write_text = _full
+"""
+
+
+@pytest.mark.slow
+def test_a_run_names_a_used_up_quota_and_then_writes_csv_for_excel(tmp_path):
+    provinces().replace("North", "Côte").to_csv(tmp_path / "data.csv", index=False)
+    (tmp_path / "config.yaml").write_bytes(
+        b"{sources: data.csv, analyses: [], report: false, csv_for_excel: true}"
+    )
+    environment = edited_code(tmp_path / "copy", "build/job.py", NO_ROOM)
+    said = command(tmp_path, "run", env=environment, status=1).text
+    assert "quota is used up" in said and "memory" not in said
+    command(tmp_path, "run")
+    tables = tmp_path / "results/tables"
+    assert {path.read_bytes()[:4] for path in tables.rglob("*.csv")} == {codecs.BOM_UTF8 + b'"'}
+    assert "Côte" in (tables / "indicators.csv").read_text(encoding="utf-8-sig")
 
 
 def test_csv_for_excel_differs_only_by_its_mark(tmp_path):

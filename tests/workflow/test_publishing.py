@@ -116,22 +116,22 @@ def test_a_file_that_is_held_for_a_moment_is_waited_for(tmp_path, opened):
     assert build_in(tmp_path) == 1
 
 
-def test_load_opens_the_last_build_where_it_cannot_finish_a_killed_one(tmp_path, opened, monkeypatch):
+@pytest.fixture
+def killed(tmp_path, monkeypatch):
+    """A second build, killed once it had moved the first one's tables aside."""
     publish(tmp_path, 0)
     with monkeypatch.context() as patch:
         patch.setattr(publishing, "finish", lambda _: None)
         publish(tmp_path, 1)
     (tmp_path / "tables").rename(tmp_path / ".next/tables.old")
+
+
+def test_load_opens_the_last_build_where_it_cannot_finish_a_killed_one(tmp_path, opened, killed):
     with opened(tmp_path / "report.html"):
         assert build_in(tmp_path) == 0
 
 
-def test_load_refuses_a_mixture_that_it_cannot_finish(tmp_path, opened, monkeypatch):
-    publish(tmp_path, 0)
-    with monkeypatch.context() as patch:
-        patch.setattr(publishing, "finish", lambda _: None)
-        publish(tmp_path, 1)
-    (tmp_path / "tables").rename(tmp_path / ".next/tables.old")
+def test_load_refuses_a_mixture_that_it_cannot_finish(tmp_path, opened, killed):
     (tmp_path / ".next/tables").rename(tmp_path / "tables")
     with opened(tmp_path / "report.html"), pytest.raises(ValueError, match=r"half replaced.*report\.html"):
         stablepop.load(tmp_path)
