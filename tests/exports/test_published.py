@@ -141,7 +141,10 @@ def test_men_with_the_womens_rates_have_their_figures():
 
 
 def test_populations_with_different_open_ages_are_set_against_each_other():
-    rows = rebuilt(population("A", ages=np.r_[0, 1, 5:71:5]), population("B", ages=SINGLE)).book_tables
+    given = population("A", ages=np.r_[0, 1, 5:71:5]), population("B", ages=SINGLE)
+    crude = figures(rebuilt(*given).book_tables, "keyfitz_1_1", measure="crude_death_rate")["value"]
+    np.testing.assert_allclose(crude, 1000 * given[0].deaths.sum() / given[0].population.sum())
+    rows = rebuilt(*given, old_age_closure="none").book_tables
     assert rows.query("location == 'B'")["why_empty"].eq("").all()
     rates = figures(rows, "keyfitz_1_1").query("measure != 'life_table_death_rate'")["value"]
     np.testing.assert_allclose(rates, rates.iloc[0])

@@ -6,6 +6,7 @@ import numpy as np
 import pandas as pd
 import pytest
 
+import made_up
 from stablepop import declarations
 from stablepop.report import figures, page
 from stablepop.report.packing import pack_numbers
@@ -133,6 +134,18 @@ def test_a_note_is_listed_among_the_problems_and_flags_nothing(world, visit):
     assert "note no_ceiling" in tab.inner_text("#problems")
     assert tab.locator("#ranking .chosen").count() == 1
     assert tab.locator("#ranking .chosen abbr").count() == 0
+
+
+def test_chance_stands_beside_the_dissimilarity_of_counted_populations(build, visit):
+    town = made_up.population("Town")
+    town[["population", "deaths", "births"]] /= 1000
+    made = build(town, analyses=["uncertainty"]).write()
+    error, level = (
+        f"{made.table('indicators')[f'dissimilarity_{name}'][0]:.1f}" for name in ("se", "by_chance")
+    )
+    tab = visit(made)
+    assert f"± {error}" in tab.inner_text("#key-numbers") and f"a Δ of {level}" in tab.inner_text("#flags")
+    assert f"Its standard error is {error}" in tab.inner_text("body")
 
 
 def test_hostile_names_stay_text(hostile, visit):

@@ -5,6 +5,7 @@ import pandas as pd
 import pytest
 from numpy.testing import assert_allclose
 
+import observed
 import stablepop
 from made_up import ABRIDGED, analyse, as_rates, population
 from stablepop import declarations
@@ -47,6 +48,20 @@ def test_an_analysis_gives_finite_rows_or_is_skipped(name):
         tables = [getattr(results, table) for table in own]
         assert any(map(len, tables)) != (analysis in results.manifest["skipped_analyses"]), analysis
         assert not any(np.isinf(table.select_dtypes("float")).any(axis=None) for table in tables), analysis
+
+
+def test_a_life_table_of_both_sexes_is_analysed_and_pooled_as_one_of_a_sex_would_be():
+    given = population()
+    chunks = [
+        observed.series(name, ABRIDGED, given[name].to_numpy(), sex="both")
+        for name in ("deaths", "population")
+    ]
+    results = observed.computed(*chunks, analyses=["mortality", "uncertainty"], groups={"Pool": ["X"]})
+    assert_allclose(results.mortality.death_rate_crude, [given.deaths.sum() / given.population.sum()] * 2)
+    assert_allclose(
+        results.death_rate_errors.death_rate_crude_se,
+        [given.deaths.sum() ** 0.5 / given.population.sum()] * 2,
+    )
 
 
 def test_males_alone_give_what_they_give_beside_females():

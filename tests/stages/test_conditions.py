@@ -60,11 +60,36 @@ def notes(results, code):
     return set(zip(rows.location, rows.year.fillna(0), strict=True))
 
 
+def test_every_numeric_column_declares_its_range():
+    columns = {
+        (name, key): column
+        for name, table in declarations.tables().items()
+        for key, column in table.columns.items()
+    }
+    assert [
+        key for key, column in columns.items() if (column.type in ("text", "bool")) == bool(column.range)
+    ] == []
+
+
 def test_conditions_name_columns_that_can_be_empty():
     for declaration in declarations.declarations().values():
         for condition in declaration.conditions.values():
             for name, columns in condition.empties.items():
                 assert {declaration.tables[name].columns[key].type for key in columns} == {"float"}
+
+
+def test_hard_countries_and_small_areas_stay_within_all_ranges(hard):
+    assert_within_ranges(hard)
+    assert_within_ranges(stablepop.analyse(small_areas(8)))
+
+
+@pytest.mark.slow
+@pytest.mark.parametrize("data", ["bundled", "wpp2019", "hmd", "small areas"])
+def test_every_column_stays_within_its_range(data, reference):
+    sources = {"wpp2019": reference / "data/wpp2019", "hmd": hmd(reference)}
+    assert_within_ranges(
+        stablepop.analyse(small_areas(200) if data == "small areas" else sources.get(data, data))
+    )
 
 
 def test_the_guard_empties_what_is_impossible_and_forgives_rounding():
@@ -160,6 +185,16 @@ def test_a_dip_in_births_or_an_epidemic_is_an_unusual_base_year(base, events, fa
     years[base][events] *= factor
     results = made_up.analyse(*years.values(), analyses="projection", projection={"base_years": "all"})
     assert notes(results, "unusual_base_year") == {("Northland", base)}
+
+
+def test_a_population_that_emigrates_has_no_ratios_left():
+    projection = {"scenarios": {"flight": {"migration_rate": -0.05}}}
+    results = stablepop.analyse(locations="JPN", years=2020, analyses="projection", projection=projection)
+    assert_within_ranges(results)
+    ratios = results.projections.set_index("years_ahead")[["dependency", "sex_ratio"]]
+    assert (
+        ratios.loc[:5].notna().all(axis=None) and ratios.loc[200].isna().all() and notes(results, "died_out")
+    )
 
 
 def test_a_pool_has_the_period_and_origin_of_its_members(reference):

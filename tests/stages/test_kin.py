@@ -118,6 +118,6 @@ def test_a_woman_of_80_has_next_to_no_chance_of_a_living_mother(reference):
 
 
 def test_a_low_open_age_does_not_cap_the_ages_of_kin():
-    table = analyse(population(ages=np.r_[0, 1, 5:80:5]), analyses=["kin"]).kin
+    table = analyse(population(ages=np.r_[0, 1, 5:80:5]), analyses=["kin"], old_age_closure="none").kin
     assert table.focal_age.max() == 75
     assert table.query("kin == 'mother' and focal_age == 60").mean_age.item() > 80

@@ -155,15 +155,15 @@ def test_no_fertility_is_a_named_problem(results):
 def test_what_the_input_does_not_allow_stays_empty(results):
     rates, short = (only(results.indicators, name).iloc[0] for name in ("Uncounted", "Short"))
     assert rates[["wave_amplitude", "mean_age_observed", "replacement_index"]].isna().all()
-    assert rates[["years_to_converge", "mean_age_stable"]].notna().all() and rates["flags"] == "no_population"
+    assert rates[["years_to_converge", "mean_age_stable"]].notna().all() and rates["flags"] == ""
     assert only(results.births_ahead, "Uncounted").empty
-    assert np.isnan(short.dependency_stable) and short.mean_age_stable > 0
+    assert short.dependency_stable > 0 and "old_ages_fitted" in short["flags"]
 
 
 def test_there_are_no_stable_ages_where_the_open_class_dominates():
     frame = population(ages=ABRIDGED[ABRIDGED <= 55])
     frame = frame.assign(births=frame.births / 5, deaths=frame.deaths * 0.7)
-    found = analyse(frame, analyses=[*NAMES, "cross"], relations={"rates": [-0.1, 0]})
+    found = analyse(frame, analyses=[*NAMES, "cross"], relations={"rates": [-0.1, 0]}, old_age_closure="none")
     assert "open_group_dominates" in found.indicators["flags"][0]
     assert np.isnan([found.indicators.mean_age_stable[0], found.cross.mean_age[0]]).all()
     assert found.indicators[["birth_rate_intrinsic", "death_rate_intrinsic"]].isna().all(axis=None)

@@ -92,6 +92,16 @@ def test_a_towns_errors_are_those_of_its_poisson_copies(reference):
     assert_allclose(row[["nrr_se", "r_lotka_se"]], [[0.0324, 0.00125]], rtol=0.01)
 
 
+@pytest.mark.parametrize(
+    ("settings", "first"), [({"old_age_closure": "kannisto", "open_age": 110}, 80), ({"age_step": 1}, 0)]
+)
+def test_ages_that_were_fitted_or_split_have_no_error_of_their_own(settings, first):
+    results = analyse(population(ages=ABRIDGED[ABRIDGED <= 90]), analyses=["uncertainty"], **settings)
+    errors = results.life_table_errors
+    assert errors[["qx_se", "ex_se"]].isna().eq(errors.age >= first, axis="index").all(axis=None)
+    assert "deaths_fitted" in results.problems.code.tolist() and results.indicators.e0_female_se[0] > 0
+
+
 def test_errors_stay_empty_where_the_source_has_rates():
     counts = population("Counts", sexes=("female", "male"))
     rates = as_rates(counts)
@@ -124,3 +134,14 @@ def test_the_standard_is_that_of_the_analysis_mortality():
     own = dict.fromkeys(("direct_standard", "indirect_standard"), "Northland 2000")
     row = analyse(population(), analyses=["uncertainty"], mortality=own).death_rate_errors.iloc[0]
     assert_allclose([row.death_rate_direct_se, row.death_rate_indirect_se], row.death_rate_crude_se)
+
+
+def test_a_sex_that_closes_lower_has_the_errors_of_its_own_table():
+    both = population(sexes=("female", "male"))
+    both.loc[(both.sex == "male") & both.age.isin(["90-94", "95-99", "100+"]), "deaths"] = 0
+    together, alone = (
+        analyse(frame, analyses=["uncertainty"]).life_table_errors.query("sex == 'male'")
+        for frame in (both, both.query("sex == 'male'").drop(columns="births"))
+    )
+    assert together.age.max() == 85
+    assert_allclose(together[["qx_se", "ex_se"]], alone[["qx_se", "ex_se"]], rtol=1e-6)

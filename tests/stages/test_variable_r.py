@@ -115,6 +115,13 @@ def test_dates_that_cannot_show_migration_leave_it_empty_and_say_why(later, code
     assert results.problems.set_index("code").severity[code] == "note"
 
 
+def test_death_rates_between_two_counts_make_those_years_known():
+    frames = projected_without_migration(range(11))
+    between = (made_up.as_rates(frame).drop(columns="population") for frame in frames[1:-1])
+    (found,) = analyse(frames[0], *between, frames[-1]).variable_r.itertuples()
+    assert found.years_unknown == 0 and abs(found.net_migration_rate) < 5e-5
+
+
 def test_yearly_periods_between_their_own_counts_are_chained(reference):
     source, chosen = reference / "data/hmd/SWE", {"years": "2000-2004", "analyses": ["variable_r"]}
     single, grouped = (stablepop.analyse(source, age_step=step, **chosen).variable_r for step in (1, 5))
@@ -164,3 +171,12 @@ def test_the_residual_is_the_migration_that_the_un_assumed(reference):
     assumed = pd.read_csv(folder / "migration.txt", sep="\t", index_col="country_code")["2005-2010"]
     found = results.variable_r.groupby("location").net_migrants.sum()
     assert_allclose(5 * found / 1000, assumed[list(codes.values())], rtol=0.15)
+
+
+def test_two_censuses_with_yearly_deaths_between_make_one_interval():
+    seen = simulated.observe(5, 10)
+    yearly = (simulated.observe(5, 1, start=year) for year in range(10))
+    deaths = (rows(seen, 2000 + year, deaths=0.7 * each.deaths) for year, each in enumerate(yearly))
+    frame = pd.concat([*deaths, *two_censuses(seen)[:2]]).groupby(["year", "age"], as_index=False).first()
+    (found,) = analyse(frame).variable_r.itertuples()
+    assert found.end - found.start == 10 and found.completeness == pytest.approx(0.7, abs=0.015)

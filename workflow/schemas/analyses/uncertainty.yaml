@@ -34,8 +34,8 @@ conditions:
   births_not_registered:
     holds: births are registered counts, not rates or a model's
     empties: {indicators: [nrr_se, r_lotka_se, birth_rate_intrinsic_se, dissimilarity_se, dissimilarity_by_chance]}
-  too_few_births:
-    holds: three or more births are counted
+  too_few_events:
+    holds: three or more births are counted, and chance alone gives a Δ of 50 at most
     empties: {indicators: [dissimilarity_se, dissimilarity_by_chance]}
   deaths_fitted:
     holds: an age's deaths were counted, not split from a wider group or taken from a fitted curve

@@ -46,7 +46,7 @@ tables:
       net_migrants: {label: Net migrants, unit: persons per year, range: [-.inf, .inf], digits: 0, description: "Arrivals less departures below the open age, as a residual that also holds every error. Of a modelled source it returns the model's migration."}
       net_migration_rate: {label: Net migration rate, unit: per person-year, range: [-.inf, .inf], digits: 5, description: Net migrants over the mean population.}
   variable_r_ages:
-    description: The same intervals by age. The open group starts at 90 at most, unless `dissimilarity_groups` go higher.
+    description: The same intervals by age. The open group starts where the input's does, and at 90 at most unless `dissimilarity_groups` go higher.
     keys: [location, year, sex, age]
     columns:
       width:

@@ -65,9 +65,19 @@ def _places(frame: pd.DataFrame, table: Table, fails: np.ndarray) -> pd.DataFram
 
     In a table across locations, the first key stands for the location.
     """
-    about = frame.reindex(columns=["year", "age"]).assign(location=frame[table.keys[0]], fails=fails)
-    sex = pd.Index(TABLE_SEXES).get_indexer(frame["sex"]) if "sex" in frame else -1
-    about = about.assign(age=about["age"].where(fails), sex=np.where(fails, sex, np.nan))
+    labels = frame.filter([table.keys[0], "year", "sex"])
+    # A population's rows mostly lie together, and taking each such run at once spares a large sort.
+    runs = np.flatnonzero((labels != labels.shift()).any(axis="columns"))
+    ages = np.where(fails, frame.get("age", np.nan), np.nan)
+    fails, labels = np.logical_or.reduceat(fails, runs), labels.iloc[runs]
+    about = labels.reindex(columns=["year"]).assign(
+        location=labels[table.keys[0]],
+        fails=fails,
+        age=np.fmin.reduceat(ages, runs),
+        sex=np.where(
+            fails, pd.Index(TABLE_SEXES).get_indexer(labels["sex"]) if "sex" in labels else -1, np.nan
+        ),
+    )
     found = about.groupby(["location", "year"], dropna=False).agg(
         fails=("fails", "any"), age=("age", "min"), sex=("sex", "min"), other=("sex", "max")
     )

@@ -186,7 +186,7 @@ def _tables(
     limit = leslie.stable_vector(Leslie(*(part[:, ahead // step] for part in in_force)))
     everyone = women + np.nan_to_num(men)
     structure = stable.structure(everyone, classes, classes + step / 2)
-    total = women.sum(axis=-1)
+    total, groups = women.sum(axis=-1), by_age.printed_groups(batch, settings["dissimilarity_groups"])
     fewest = np.minimum(total, everyone[..., (classes >= 15) & (classes < 65)].sum(axis=-1))
     summary = batch.table(
         scenario=name,
@@ -195,7 +195,7 @@ def _tables(
         population_female=total,
         population_male=men.sum(axis=-1),
         relative_size=total / total[:, :1],
-        dissimilarity=by_age.dissimilarity(women, limit, classes, settings["dissimilarity_groups"]),
+        dissimilarity=by_age.dissimilarity(women, limit, classes, groups),
         under_15=structure.under_15,
         over_65=structure.over_65,
         dependency=structure.dependency,

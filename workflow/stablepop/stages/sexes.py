@@ -41,7 +41,8 @@ def _tables(batch: Batch, settings: Settings) -> Tables:
     stable_men = leslie.stable_vector(leslie.build(male_L, 0.0, s), batch["lambda"])
     by_class = sexes.sex_ratios(men, women, sexes.stable_sex_ratios(male_L, female_L, s))
 
-    fives = classes[classes % 5 == 0]
+    top = min(by_age.own_ages(batch, sex)[-1] for sex in SEXES)
+    fives = classes[(classes % 5 == 0) & (classes <= top)]
     men_5, women_5, male_L_5, female_L_5, stable_men_5 = (
         ages.pool(values, classes, fives) for values in (men, women, male_L, female_L, stable_men)
     )
@@ -49,9 +50,9 @@ def _tables(batch: Batch, settings: Settings) -> Tables:
     grooms, brides = (fives >= 25) & (fives < 35), (fives >= 20) & (fives < 30)
     squeeze = ratio(men_5[:, grooms].sum(axis=-1), women_5[:, brides].sum(axis=-1))
 
-    abridged = batch.ages[(batch.ages % 5 == 0) | (batch.ages == 1)]
+    abridged = batch.ages[((batch.ages % 5 == 0) | (batch.ages == 1)) & (batch.ages <= top)]
     female_mx, male_mx = (by_age.death_rates(batch, sex, abridged) for sex in SEXES)
-    female, male = (grouped(batch, sex) for sex in SEXES)
+    female, male = (grouped(batch, sex, fives) for sex in SEXES)
     lived = [by_age.exposure(batch, sex) for sex in SEXES]
     unsound = _too_few_deaths(
         female.mx, male.mx, *(ages.pool(each, batch.ages, female.bounds) for each in lived)
@@ -64,7 +65,7 @@ def _tables(batch: Batch, settings: Settings) -> Tables:
             **_mortality_indices(female, male),
             too_few_deaths=(unsound & (female.population + male.population > 0)).any(axis=-1),
             dissimilarity_male=by_age.dissimilarity(
-                men, stable_men, classes, settings["dissimilarity_groups"]
+                men, stable_men, classes, by_age.printed_groups(batch, settings["dissimilarity_groups"])
             ),
             sex_ratio=ratio(men.sum(axis=-1), women.sum(axis=-1)),
             **_ultimate(batch),

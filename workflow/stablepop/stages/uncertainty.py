@@ -7,17 +7,18 @@ import numpy as np
 import pandas as pd
 
 from stablepop.demography import lotka, stable, uncertainty
+from stablepop.demography.ages import pool
 from stablepop.settings import Settings
 from stablepop.stages.batch import TABLE_SEXES, Batch, Shard, Tables, stack, stack_tables
 from stablepop.stages.shared import chance
-from stablepop.stages.shared.by_age import fitted_from
+from stablepop.stages.shared.by_age import fitted_from, own_ages
 from stablepop.stages.shared.chunks import in_chunks
 from stablepop.stages.shared.standards import Standards, beside
 
 _COUNTS = {"deaths_female", "deaths_male", "deaths_both", "births_female"}
 _REPRODUCTION = ("nrr_se", "r_lotka_se", "birth_rate_intrinsic_se")
 _ERRORS = ("e0_female_se", "e0_male_se", *_REPRODUCTION, "dissimilarity_se", "dissimilarity_by_chance")
-_FEWEST_BIRTHS = 3
+_FEWEST_BIRTHS, _MOST_BY_CHANCE = 3, 50
 
 
 def run(shards: Sequence[Shard], settings: Settings) -> Tables:
@@ -39,12 +40,10 @@ def _tables(batch: Batch, standards: Standards, groups: list[int]) -> Tables:
     for sex in TABLE_SEXES:
         counted = batch.has(f"deaths_{sex}", f"ex_{sex}")
         if counted.any():
-            qx_se, ex_se = np.sqrt(_life_table(batch, sex))
+            ex_se, rows = _life_table(batch, sex)
             if f"e0_{sex}_se" in errors:
                 errors[f"e0_{sex}_se"] = ex_se[:, 0]
-            fitted = batch.ages >= fitted_from(batch, sex)
-            rows = batch.table(sex=sex, age=batch.ages[None], qx_se=qx_se, ex_se=ex_se, deaths_fitted=fitted)
-            by_age.append(rows[counted.repeat(len(batch.ages))])
+            by_age.append(rows[counted.repeat(len(rows) // len(batch))])
             rates.append(_death_rates(batch.take(counted), sex, standards))
     marks = {}
     if batch.has("r_lotka").any():
@@ -55,7 +54,8 @@ def _tables(batch: Batch, standards: Standards, groups: list[int]) -> Tables:
         errors["birth_rate_intrinsic_se"][~batch.has("stable")] = np.nan
     if batch.has("births_female", "stable", "population_female").any():
         errors["dissimilarity_se"], errors["dissimilarity_by_chance"] = chance.dissimilarity(batch, groups)
-        marks["too_few_births"] = batch.has("stable") & (batch["births_female"].sum(axis=-1) < _FEWEST_BIRTHS)
+        few = batch.has("stable") & (batch["births_female"].sum(axis=-1) < _FEWEST_BIRTHS)
+        marks["too_few_events"] = few | (errors["dissimilarity_by_chance"] > _MOST_BY_CHANCE)
     return {
         "indicators": batch.table(**errors, **marks).dropna(subset=list(errors), how="all"),
         "life_table_errors": stack(by_age),
@@ -63,10 +63,20 @@ def _tables(batch: Batch, standards: Standards, groups: list[int]) -> Tables:
     }
 
 
-def _life_table(batch: Batch, sex: str) -> tuple[np.ndarray, np.ndarray]:
-    deaths, qx, lx, ax, ex = (batch[f"{name}_{sex}"] for name in ("deaths", "qx", "lx", "ax", "ex"))
+def _life_table(batch: Batch, sex: str) -> tuple[np.ndarray, pd.DataFrame]:
+    """The errors of life expectancy, and the rows that go with those of `life_tables`."""
+    own, shown = own_ages(batch, sex), batch.printed(batch.ages, sex)
+    qx, lx, ax, ex = (batch[f"{name}_{sex}"][:, : len(own)] for name in ("qx", "lx", "ax", "ex"))
+    deaths = pool(batch[f"deaths_{sex}"], batch.ages, own)
     of_q = uncertainty.qx_variance(qx, deaths)
-    return of_q, uncertainty.ex_variance(lx, ax, ex, batch.ages, of_q, deaths[:, -1])
+    ex_se = np.sqrt(uncertainty.ex_variance(lx, ax, ex, own, of_q, deaths[:, -1]))
+    return ex_se, batch.table(
+        sex=sex,
+        age=shown[None],
+        qx_se=np.sqrt(of_q[:, : len(shown)]) * (shown < shown[-1]),
+        ex_se=ex_se[:, : len(shown)],
+        deaths_fitted=shown >= fitted_from(batch, sex),
+    )
 
 
 def _death_rates(batch: Batch, sex: str, standards: Standards) -> pd.DataFrame:

@@ -74,7 +74,21 @@ class OneSex:
 
     @cached_property
     def class_mx(self) -> np.ndarray:
-        return self._pooled(f"mx_{self.sex}", self.whole.classes)
+        """Those that give the counted deaths, which a curve fitted to old ages need not."""
+        rates, whole = self._pooled(f"mx_{self.sex}", self.whole.classes), self.whole
+        if not whole.has(f"deaths_{self.sex}"):
+            return rates
+        deaths, exposure = (
+            np.sum(
+                [
+                    ages.pool(each[f"{name}_{self.sex}"][0], each.ages, whole.classes)
+                    for each in whole.members
+                ],
+                axis=0,
+            )
+            for name in ("deaths", "exposure")
+        )
+        return np.divide(deaths, exposure, out=rates, where=exposure > 0)
 
     @cached_property
     def fertility(self) -> np.ndarray:

@@ -6,6 +6,7 @@ from stablepop.demography import ages, lotka
 from stablepop.demography.leslie import Leslie
 from stablepop.stages.batch import Batch
 from stablepop.stages.cleaning.mortality import stationary_weights
+from stablepop.stages.cleaning.old_ages import HIGH_OPEN_AGE
 
 BROAD_GROUPS = [0, 15, 30, 45]
 """The groups of Keyfitz's table 3.2."""
@@ -58,8 +59,21 @@ def fitted_from(batch: Batch, sex: str) -> np.ndarray:
 
 
 def on_curve(batch: Batch, sex: str, bounds: np.ndarray) -> np.ndarray:
-    """Which groups take their death rates from a curve fitted to old ages."""
-    return (bounds >= fitted_from(batch, sex)) & (fitted_from(batch, sex) > 0)
+    """Which groups take their death rates from a curve fitted to old ages, or from the sex's open group."""
+    own = own_ages(batch, sex)
+    held = bounds >= (own[-1] if len(own) < len(batch.ages) else np.inf)
+    return held | ((bounds >= fitted_from(batch, sex)) & (fitted_from(batch, sex) > 0))
+
+
+def own_ages(batch: Batch, sex: str) -> np.ndarray:
+    """The batch's `ages`, but for those over which a sex that closes lower only repeats its open rate."""
+    printed = batch.printed(batch.ages, sex)
+    return printed if len(printed) and printed[-1] >= HIGH_OPEN_AGE else batch.ages
+
+
+def printed_groups(batch: Batch, groups: list[int]) -> list[int]:
+    """Those of the groups of Δ that the indicator itself is taken over."""
+    return batch.printed(np.array(groups)).tolist()
 
 
 def stable_birth_rate(batch: Batch, sex: str, r: np.ndarray) -> np.ndarray:

@@ -21,7 +21,7 @@ def sex_ratio_variance(batch: Batch, births: np.ndarray) -> np.ndarray:
 @quiet
 def dissimilarity(batch: Batch, groups: list[int]) -> tuple[np.ndarray, np.ndarray]:
     """The standard error of Δ, and the mean Δ of a stable population with as many women and these rates."""
-    bounds = np.intersect1d(groups, batch.classes)
+    bounds = np.intersect1d(by_age.printed_groups(batch, groups), batch.classes)
     grid = np.union1d(bounds, batch.classes[batch.classes % 5 == 0])
     held = np.searchsorted(bounds, grid, side="right") - 1 == np.arange(len(bounds))[:, None]
     table, stable, women = _table(batch, "female", grid), batch["stable"], batch["population_female"]

@@ -6,8 +6,10 @@ import numpy as np
 import pandas as pd
 
 from stablepop.demography import _old_ages, graduation, kin, leslie, life_table, lotka
+from stablepop.demography.ages import pool
 from stablepop.demography.life_table import Sex
 from stablepop.stages.batch import Batch
+from stablepop.stages.shared import by_age
 
 LINES_AT_ONCE = 2000
 """Populations that are few enough to be spread over single ages together."""
@@ -24,12 +26,12 @@ class Line:
     def __init__(self, batch: Batch, sex: Sex, method: graduation.Method) -> None:
         rule, ratio = batch["infant_rule"][0], batch["sex_ratio_at_birth"]
         # The rates are carried on to 100, so that the ages of old kin do not stop at the open group's bound.
-        ages = np.arange(max(batch.ages[-1], _OLDEST_FOCAL) + 1)
-        mx = batch[f"mx_{sex}"]
-        if len(batch.ages) <= batch.ages[-1]:
-            mx = graduation.split_death_rates(mx, batch.ages, sex, rule, method)
-        if batch.ages[-1] < ages[-1]:
-            mx = np.c_[mx[:, :-1], _ageing(batch, sex, ages[batch.ages[-1] :])]
+        own = by_age.own_ages(batch, sex)
+        ages, mx = np.arange(max(own[-1], _OLDEST_FOCAL) + 1), batch[f"mx_{sex}"][:, : len(own)]
+        if len(own) <= own[-1]:
+            mx = graduation.split_death_rates(mx, own, sex, rule, method)
+        if own[-1] < ages[-1]:
+            mx = np.c_[mx[:, :-1], _ageing(batch, sex, ages[own[-1] :])]
         fertility = batch[f"fertility_{sex}"]
         if batch.step > 1:
             fertility = graduation.split_fertility(fertility, batch.classes, method)
@@ -87,8 +89,8 @@ def _ageing(batch: Batch, sex: Sex, ages: np.ndarray) -> np.ndarray:
     below, size = batch.ages[batch.ages <= ages[0] - 5][-1], None
     if f"exposure_{sex}" in batch:
         # The counted persons are mostly younger than a life table's, which lowers their rate.
-        persons = batch[f"exposure_{sex}"]
-        size = persons[:, -1] / persons[:, :-1][:, batch.ages[:-1] >= below].sum(axis=-1).clip(1e-9)
+        _, recent, above = pool(batch[f"exposure_{sex}"], batch.ages, [0, below, ages[0]]).T
+        size = above / recent.clip(1e-9)
     slope = _old_ages.slope_of_open_group(batch[f"mx_{sex}"][:, -1], np.array([below, ages[0]]), size)
     curve = _old_ages.curve(slope)
     return np.c_[curve.hazard(ages[:-1] + 0.5), 1 / curve.life_expectancy(ages[-1])]

@@ -60,12 +60,14 @@ def _marked(batch: Batch, sex: str) -> Batch:
     counted = batch.has(f"population_start_{sex}")
     start = batch.fields.get(f"start_date_{sex}", batch["year"])
     end = batch.fields.get(f"end_date_{sex}", batch["year"] + batch["period_years"])
+    # Above these ages the persons are spread by a model, whose growth rates would say nothing.
+    top, fitted = batch.printed(batch.classes, sex)[-1], by_age.fitted_from(batch, sex)[:, 0]
     return batch.adding(
         {
             "start": np.where(counted, start, batch.dates),
             "end": np.where(counted, end, batch.dates),
             "step": np.full(len(batch), batch.step),
-            "top": np.full(len(batch), batch.classes[-1]),
+            "top": np.where(fitted > 0, np.minimum(fitted, top), top).astype(int),
             "counted": batch.has(f"population_{sex}"),
             "bounded": counted & (end > start),
             "dying": batch.has(f"nLx_{sex}"),
