@@ -168,6 +168,13 @@ def test_a_cut_is_seen_where_urllib3_does_not_check_lengths(server, get, monkeyp
     assert get().read_bytes() == OLD
 
 
+def test_half_of_the_good_copy_does_not_replace_it(server, get):
+    get()
+    server.validators = []
+    server.faults.append("no length")
+    assert get().read_bytes() == OLD
+
+
 def test_a_packed_file_of_unknown_length_must_unpack(server, get):
     server.files["data.csv"] = gzip.compress(OLD)
     server.faults.append("no length")

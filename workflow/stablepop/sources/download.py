@@ -69,7 +69,7 @@ class Downloads:
             work = Path(tempfile.mkdtemp(prefix="partial", dir=home))
             self._work.callback(shutil.rmtree, work, ignore_errors=True)
             asked = known if known.get("name") == name else {}
-            transfer = _Transfer(self.web, in_full(url), name, work / "body", asked)
+            transfer = _Transfer(self.web, in_full(url), name, work / "body", path, asked)
             if self.web.retrying(transfer.attempt, name):
                 old = known.get("sha256")
                 digest, form = self._accepted(path, transfer, old)
@@ -117,6 +117,7 @@ class _Transfer:
     url: str
     name: str
     body: Path
+    copy: Path
     known: dict[str, Any]
     forms: list[Path] = field(default_factory=list)
     """The file, and after it the other way to take its `Content-Encoding`, to which a pin may refer."""
@@ -214,6 +215,8 @@ class _Transfer:
             _unpack(file, self.name)
         except InputError as error:
             raise (Unavailable(str(error)) if whole else Transient("the download was cut off")) from None
+        if not whole and self.known and _is_start_of(file, self.copy):
+            raise Transient("the download was cut off")
         reply = _reply(file)
         if _PAGE.match(reply):
             cause = "is a web page, perhaps a login page, and not data"
@@ -296,6 +299,17 @@ def _unpack(path: Path, name: str) -> None:
             with document.open() as stream:
                 while stream.read(1 << 23):
                     pass
+
+
+def _is_start_of(part: Path, whole: Path) -> bool:
+    """Whether a file is the beginning of another, up to the middle of a line."""
+    last = b""
+    with part.open("rb") as one, whole.open("rb") as other:
+        while block := one.read(_BLOCK):
+            if block != other.read(len(block)):
+                return False
+            last = block[-1:]
+        return last != b"\n" and bool(other.read(3).strip())
 
 
 def _is_repacked(old: Path, new: Path) -> bool:
