@@ -39,7 +39,7 @@ methods:
     formula: >-
       Each kind is a population k(x+1) = U k(x) + F k*(x) over the woman's age x, with U the survival and F the first row of the
       single-age matrix, and k* the kin who bear it. At birth she has what her mother had then, one remove further; mothers' ages
-      are the stable ones. Five-year rates are split first, the life table is `un`, and an open group below 100 is spread up to 100+ by the curve that extends old ages,
+      are the stable ones. Five-year rates are split first, the life table is `un`, and an open group that starts at 55 to 99 is spread up to 100+ by the curve that extends old ages,
       at the slope that gives the group's death rate among its counted persons, or else in the life table.
     source: Caswell (2019), the matrix form of the integrals in Keyfitz's article on age and sex
   - name: The article's ancestors

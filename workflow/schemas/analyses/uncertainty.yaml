@@ -44,10 +44,10 @@ methods:
   - name: Variance of the life table
     formula: >-
       Var q = q² (1 − q) / D for D deaths. Var e[x] = Σ (l[y] / l[x])² (n − a[y] + e[y+n])² Var q[y] over y ≥ x,
-      and the open group adds (l[ω] / l[x])² e[ω]² / D[ω].
+      and the open group adds (l[ω] / l[x])² e[ω]² / D[ω]. On a fitted curve with no deaths counted, D is the deaths that it expects.
     source: Keyfitz (1968), equations 15.1.12 and 15.1.15, which leave out the open group
   - name: Variance of standardised rates
-    formula: "Direct: Σ w² D / K², with the standard's shares w and person-years K. Crude and indirect: rate² / Σ D."
+    formula: "Direct: Σ w² D / K², with the standard's shares w and person-years K; groups on a fitted curve count as one. Crude and indirect: rate² / Σ D."
     source: Keyfitz (1968), section 15.1
   - name: Variance of reproduction
     formula: >-

@@ -7,11 +7,12 @@ import numpy as np
 import pandas as pd
 
 from stablepop.demography import lotka, stable, uncertainty
+from stablepop.demography._arrays import shares
 from stablepop.demography.ages import pool
 from stablepop.settings import Settings
 from stablepop.stages.batch import TABLE_SEXES, Batch, Shard, Tables, stack, stack_tables
 from stablepop.stages.shared import chance
-from stablepop.stages.shared.by_age import fitted_from, own_ages
+from stablepop.stages.shared.by_age import fitted_from, on_curve, own_ages
 from stablepop.stages.shared.chunks import in_chunks
 from stablepop.stages.shared.standards import Standards, beside
 
@@ -67,7 +68,7 @@ def _life_table(batch: Batch, sex: str) -> tuple[np.ndarray, pd.DataFrame]:
     """The errors of life expectancy, and the rows that go with those of `life_tables`."""
     own, shown = own_ages(batch, sex), batch.printed(batch.ages, sex)
     qx, lx, ax, ex = (batch[f"{name}_{sex}"][:, : len(own)] for name in ("qx", "lx", "ax", "ex"))
-    deaths = pool(batch[f"deaths_{sex}"], batch.ages, own)
+    deaths = pool(chance.deaths_behind(batch, sex), batch.ages, own)
     of_q = uncertainty.qx_variance(qx, deaths)
     ex_se = np.sqrt(uncertainty.ex_variance(lx, ax, ex, own, of_q, deaths[:, -1]))
     return ex_se, batch.table(
@@ -84,9 +85,12 @@ def _death_rates(batch: Batch, sex: str, standards: Standards) -> pd.DataFrame:
     variances = {kind: uncertainty.indirect_rate_variance(rate, deaths) for kind, rate in rates.items()}
     if sex in standards.direct:
         own, standard = beside(batch, sex, standards.direct[sex])
+        events, fitted = own.mx * own.population, on_curve(batch, sex, own.bounds)
+        # The rates on a curve move together, with the sum of their deaths.
+        above = (own.mx * fitted * shares(standard.population)).sum(axis=-1)
         variances["direct"] = uncertainty.direct_rate_variance(
-            own.mx * own.population, own.population, standard.population
-        )
+            events * ~fitted, own.population, standard.population
+        ) + uncertainty.indirect_rate_variance(above, (events * fitted).sum(axis=-1))
     return batch.table(
         sex=sex, **{f"death_rate_{kind}_se": np.sqrt(each) for kind, each in variances.items()}
     )

@@ -12,6 +12,13 @@ _MEETING_AGE = 110
 """Fitted curves of old-age mortality meet here, so their errors fade towards it."""
 
 
+def deaths_behind(batch: Batch, sex: str) -> np.ndarray:
+    """By `ages`: as counted, but on a curve that stands although nobody died there, those that it expects."""
+    deaths, fitted = batch[f"deaths_{sex}"], by_age.on_curve(batch, sex, batch.ages)
+    unseen = fitted & ((deaths * fitted).sum(axis=-1, keepdims=True) == 0)
+    return np.where(unseen, batch[f"mx_{sex}"] * batch[f"exposure_{sex}"], deaths)
+
+
 def sex_ratio_variance(batch: Batch, births: np.ndarray) -> np.ndarray:
     """Of the logarithm of the share of girls. A round ratio is a stated one, and not that of these births."""
     boys = batch["sex_ratio_at_birth"]
@@ -52,7 +59,7 @@ def dissimilarity(batch: Batch, groups: list[int]) -> tuple[np.ndarray, np.ndarr
     born = fertility * stable * (births.sum(axis=-1) / (fertility * shares(women)).sum(axis=-1))[:, None]
     deaths = dying = np.zeros(table.mx.shape)
     if "deaths_female" in batch:
-        deaths = ages.pool(batch["deaths_female"], batch.ages, grid)
+        deaths = ages.pool(deaths_behind(batch, "female"), batch.ages, grid)
         dying = table.mx * on_grid(stable) * batch["exposure_female"].sum(axis=-1, keepdims=True)
     observed, limit = (ages.pool(each, batch.classes, bounds) for each in (shares(women), stable))
     return (

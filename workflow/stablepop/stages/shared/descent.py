@@ -9,6 +9,7 @@ from stablepop.demography import _old_ages, graduation, kin, leslie, life_table,
 from stablepop.demography.ages import pool
 from stablepop.demography.life_table import Sex
 from stablepop.stages.batch import Batch
+from stablepop.stages.cleaning.ends import LOWEST_OPEN_AGE
 from stablepop.stages.shared import by_age
 
 LINES_AT_ONCE = 2000
@@ -30,13 +31,13 @@ class Line:
         ages, mx = np.arange(max(own[-1], _OLDEST_FOCAL) + 1), batch[f"mx_{sex}"][:, : len(own)]
         if len(own) <= own[-1]:
             mx = graduation.split_death_rates(mx, own, sex, rule, method)
-        if own[-1] < ages[-1]:
+        if LOWEST_OPEN_AGE <= own[-1] < ages[-1]:
             mx = np.c_[mx[:, :-1], _ageing(batch, sex, ages[own[-1] :])]
         fertility = batch[f"fertility_{sex}"]
         if batch.step > 1:
             fertility = graduation.split_fertility(fertility, batch.classes, method)
         self.batch = batch
-        self.table = life_table.un(mx, ages, sex, rule)
+        self.table = life_table.un(mx[:, np.minimum(ages, mx.shape[1] - 1)], ages, sex, rule)
         fertility = fertility[:, np.minimum(ages, batch.classes[-1])]
         ratio = ratio if sex == "female" else 1 / ratio
         self.matrix = leslie.build(self.table.nLx, fertility, ratio)
