@@ -8,6 +8,8 @@ import pandas as pd
 from stablepop.api import compute
 from stablepop.settings import resolve
 from stablepop.sources.observations import OPEN, Chunk, Origin, Place, observations
+from stablepop.stages import clean
+from stablepop.stages.reading import Reading
 
 
 def series(measure, ages, values, *, year=2000, on=None, sex="female", end=None, file="office", **more):
@@ -23,6 +25,12 @@ def series(measure, ages, values, *, year=2000, on=None, sex="female", end=None,
 
 def computed(*chunks, **settings):
     return pd.Series(compute(chunks, resolve({"analyses": [], **settings}))[0])
+
+
+def cleaned(source, **settings):
+    """The largest batch of a source's populations."""
+    settings = resolve({"sources": [str(source)], **settings})
+    return max(clean.run(Reading.fetching(settings, {}).chunks(), settings)[0], key=len)
 
 
 def codes(results, severity=None):

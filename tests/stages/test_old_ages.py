@@ -7,11 +7,8 @@ from numpy.testing import assert_allclose
 
 import stablepop
 from made_up import ABRIDGED, SINGLE, analyse, as_rates, labels, population
-from observed import codes
+from observed import cleaned, codes
 from stablepop.demography import ages, leslie
-from stablepop.settings import resolve
-from stablepop.stages import clean
-from stablepop.stages.reading import Reading
 from stablepop.stages.shared.by_age import exposure
 
 BASE = population()
@@ -20,8 +17,7 @@ MAIN = ["e0_female", "nrr", "r_lotka", "momentum", "birth_rate_intrinsic", "deat
 
 def counts(source, **settings):
     """A function from age groups to the women's counts of a publisher's populations, as a user's table."""
-    settings = resolve({"sources": [str(source)], **settings})
-    batch = max(clean.run(Reading.fetching(settings, {}).chunks(), settings)[0], key=len)
+    batch = cleaned(source, **settings)
     persons = exposure(batch, "female") / batch["period_years"][:, None]
     births = batch["fertility_female"][:, batch.ages // 5] * persons
     columns = {"population": persons, "deaths": batch["mx_female"] * persons, "births": births}

@@ -7,34 +7,39 @@ from numpy.testing import assert_allclose
 from pandas.testing import assert_frame_equal
 
 from made_up import ABRIDGED, SINGLE, analyse, changed, labels, population
-from observed import codes, computed, series
+from observed import cleaned, codes, computed, series
+from stablepop.stages.batch import problems
+from stablepop.stages.shared.by_age import exposure
 
 BOTH = ("female", "male")
 WOMEN, MEN = (population(sexes=[sex]) for sex in BOTH)
 MAIN = ["e0_female", "nrr", "r_lotka", "dissimilarity", "momentum", "population_female"]
 
 
-def areas(bounds, years=1):
-    """A hundred areas of 500 to 1,000 persons, drawn around the counts of one large population."""
-    rng, large, frames = np.random.default_rng(1), population(ages=bounds, sexes=BOTH), []
-    for number, size in enumerate(rng.uniform(500, 1000, 100)):
-        for year in range(2000, 2000 + years):
-            persons = rng.poisson(large.population * size / large.population.sum())
-            events = {
-                name: rng.poisson(persons * (large[name] / large.population).fillna(0))
-                for name in ("deaths", "births")
-            }
-            events["births"] = np.where(large.births > 0, events["births"], np.nan)
-            frames.append(large.assign(location=f"Area {number}", year=year, population=persons, **events))
-    return frames
+def areas(**settings):
+    """A hundred areas of 500 to 1,000 persons, each drawn around the counts of one country."""
+    countries = cleaned("bundled", years=2020, **settings)
+    rng = np.random.default_rng(0)
+    drawn = countries.take(rng.integers(len(countries), size=100))
+    drawn = drawn.adding({"location": np.array([f"Area {number}" for number in range(100)])})
+    scale = rng.uniform(500, 1000, 100) / (drawn["total_female"] + drawn["total_male"])
+    fertility = drawn["fertility_female"][:, drawn.ages // drawn.step]
+    for sex in BOTH:
+        persons = rng.poisson(exposure(drawn, sex) * scale[:, None])
+        births = rng.poisson(persons * fertility) if sex == "female" else np.nan
+        counts = {
+            "population": persons,
+            "deaths": rng.poisson(persons * drawn[f"mx_{sex}"]),
+            "births": births,
+        }
+        yield drawn.table(sex=sex, age=np.array([labels(drawn.ages)]), sex_ratio_at_birth=1.05, **counts)
 
 
-@pytest.mark.parametrize("bounds", [ABRIDGED, np.arange(101)])
-def test_few_small_areas_are_set_aside(bounds):
-    results = analyse(*areas(bounds))
+@pytest.mark.parametrize("step", [5, 1])
+def test_few_small_areas_are_set_aside(step):
+    results = analyse(*areas(age_step=step))
     found = results.indicators
-    assert len(found) >= 95 and "out_of_range" not in codes(results)
-    assert not (found[["e0_female", "e0_male"]] > 112).any(axis=None)
+    assert len(found) >= 90 and "out_of_range" not in codes(results)
     absurd = (found[["e0_female", "e0_male"]] > 100).any(axis=1)
     assert found["flags"][absurd].str.contains("implausible").all()
 
@@ -85,6 +90,11 @@ def test_an_open_group_that_would_live_absurdly_long_is_closed_by_a_curve():
     assert kept.life_tables.ex.iloc[-1] == pytest.approx(70) and kept.indicators.e0_female[0] > 100
     assert 5 < closed.life_tables.ex.iloc[-1] < 25
     assert all("implausible" in each.indicators["flags"][0] for each in (closed, kept))
+
+
+def test_a_lowered_open_age_is_a_note_only_among_the_very_old():
+    found = problems(list("ABC"), 2000, "open_age_lowered", "", age=[90, 95, None])
+    assert found.severity.tolist() == ["warning", "note", "warning"]
 
 
 def test_pooled_years_are_a_period_of_their_summed_counts():

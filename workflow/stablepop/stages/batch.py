@@ -182,7 +182,9 @@ def problems(
     if not len(location):
         return _NO_ROWS
     if code in _HARMLESS_WHEN_RARE:
-        severity = np.where(np.broadcast_to(age, len(location)) >= RARE_AGE, "note", severity)
+        severity = np.where(
+            np.broadcast_to(np.array(age, dtype=float), len(location)) >= RARE_AGE, "note", severity
+        )
     columns = {"year": year, "sex": sex, "age": age, "severity": severity, "code": code, "message": message}
     return pd.DataFrame({"location": location, **columns}).astype(
         {"year": "Int64", "age": "Int64", "sex": "str"}

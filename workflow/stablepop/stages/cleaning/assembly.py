@@ -38,6 +38,8 @@ def assemble(layout: Layout, settings: Settings, report: Reporter) -> Iterator[B
         schedule = layout.get(sex, "births", "fertility_rate")
         assert schedule is not None
         fertility.report_wide_groups(schedule, step, sex, report)
+    if found.dying:
+        _report_missing_parts(found, plans, np.array([bounds[1:2].sum() for bounds, _ in grids]), report)
 
     sound = np.flatnonzero(~report.failed)
     for rows in (sound[alike] for alike in split_by_rows(plans[sound])):
@@ -92,13 +94,14 @@ def _batch(
             open_ages.close(dying, own, sex, report) if found.extends else (dying.on(own), np.False_)
         )
         batch = _with_mortality(batch, dying, mended, sex, ("deaths", sex) in counted)
-    _report_missing_parts(set(own_ages), set(found.bearing), set(found.persons), ages, report)
     # The matrix is the women's, and closes where their table does.
     batch = _with_classes(batch, own_ages.get("female", batch.ages), found.persons, report)
-    if (mothers := found.bearing.get("female")) and len(batch.ages):
-        batch = batch.adding({"tfr": mothers.total(batch.classes, step)})
-    for sex, born in found.bearing.items() if len(batch.classes) else ():
-        batch = _with_fertility(batch, born, sex, ("births", sex) in counted, report)
+    for sex, born in found.bearing.items():
+        rates = born.rates_by(batch.classes, step)
+        if sex == "female" and len(batch.ages):
+            batch = batch.adding({"tfr": born.total(rates, step)})
+        if len(batch.classes):
+            batch = _with_fertility(batch, born, rates, sex, ("births", sex) in counted, report)
     return batch
 
 
@@ -126,31 +129,28 @@ def _abridged(ages: np.ndarray) -> np.ndarray:
 
 
 def _report_missing_parts(
-    dying: set[str], bearing: set[str], sizes: set[str], ages: np.ndarray, report: Reporter
+    found: Measures, plans: np.ndarray, first_widths: np.ndarray, report: Reporter
 ) -> None:
-    if not dying:
-        return
-    if ages[1] > 1:
-        message = f"The infants' share of the deaths at ages {age_label(ages, 0)} is modelled."
-        report.add(True, "infants_pooled", message, age=0)
-    if "female" not in dying:
-        report.add(
-            True, "life_tables_only", "There is no female mortality, which the matrix needs.", sex="female"
-        )
-    elif "female" not in bearing:
-        report.add(
-            True,
-            "life_tables_only",
-            "There is no fertility by age of mother, which the matrix needs.",
-            sex="female",
-        )
-    elif "population_female" not in sizes:
-        report.add(
-            True,
+    width = first_widths[plans[:, 0]]
+    report.add(
+        width > 1,
+        "infants_pooled",
+        lambda row: f"The infants' share of the deaths at ages 0-{width[row] - 1} is modelled.",
+        age=0,
+    )
+    # The women come first among the sexes.
+    women = (plans[:, 1] != open_ages.SET_ASIDE) & ("female" in found.dying)
+    fertile, counted = "female" in found.bearing, "population_female" in found.persons
+    for where, code, lacking in (
+        (~women, "life_tables_only", "female mortality, which the matrix needs"),
+        (women & (not fertile), "life_tables_only", "fertility by age of mother, which the matrix needs"),
+        (
+            women & fertile & (not counted),
             "no_population",
-            "There is no female population to compare the stable one with.",
-            sex="female",
-        )
+            "female population to compare the stable one with",
+        ),
+    ):
+        report.add(where, code, f"There is no {lacking}.", sex="female")
 
 
 def _with_mortality(
@@ -194,7 +194,9 @@ def _report_irregular(ages: np.ndarray, what: str, result: str, sex: str | None,
     report.add(True, "irregular_ages", message, sex=sex, age=ages[position])
 
 
-def _with_fertility(batch: Batch, born: Fertility, sex: str, counted: bool, report: Reporter) -> Batch:
+def _with_fertility(
+    batch: Batch, born: Fertility, rates: np.ndarray, sex: str, counted: bool, report: Reporter
+) -> Batch:
     beyond = (born.rates[:, batch.classes[-1] :] > 0).sum(axis=1) > 0
     message = f"Children are born within the open group {batch.classes[-1]}+, which the matrix cannot hold."
     report.add(
@@ -206,7 +208,7 @@ def _with_fertility(batch: Batch, born: Fertility, sex: str, counted: bool, repo
     )
     if sex == "female":
         report.add(beyond, "life_tables_only", message, sex=sex, age=batch.classes[-1])
-    fields = {f"fertility_{sex}": born.rates_by(batch.classes, batch.step)}
+    fields = {f"fertility_{sex}": rates}
     if counted and (births := born.births_by(batch.classes, batch.step)) is not None:
         fields[f"births_{sex}"] = births
     return batch.adding({name: np.where(beyond[:, None], np.nan, values) for name, values in fields.items()})

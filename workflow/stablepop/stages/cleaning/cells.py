@@ -42,7 +42,8 @@ class Cells:
         return combine(*self.series_columns())
 
     def series_columns(self) -> tuple[np.ndarray, ...]:
-        return self.location, self.year, self.period, self.measure, self.sex, np.maximum(self.day, 0)
+        dated = (np.maximum(self.day, 0),) if self.day.any() else ()
+        return self.location, self.year, self.period, self.measure, self.sex, *dated
 
 
 def joined(*parts: Cells) -> Cells:

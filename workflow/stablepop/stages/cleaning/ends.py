@@ -23,12 +23,14 @@ _TELLING_BELOW, _MOST_COUNT, _MOST_RATE, _FEWEST = 95, 1.4, 1.2, 30
 def without_incomplete(cells: Cells) -> tuple[Cells, Cells]:
     """Drop each series that lacks ages which another file's has. Also gives one cell of each such."""
     nothing = cells.take(np.arange(0))
-    origins = np.zeros((len(MEASURES), cells.origin.max(initial=0) + 1), dtype=bool)
-    origins[cells.measure, cells.origin] = True
-    shared = _WHOLE_LIFE & (origins.sum(axis=1) > 1)
-    rows = np.flatnonzero(shared[cells.measure] & (cells.age >= 0))
-    if not len(rows):
+    # Only a series that several files start from age 0 can have a rival, and most runs have none.
+    infants = cells.take(np.flatnonzero((cells.age == 0) & _WHOLE_LIFE[cells.measure]))
+    once = np.unique(combine(key := infants.series_key(), infants.origin), return_index=True)[1]
+    shared = once[1:][key[once[1:]] == key[once[:-1]]]
+    if not len(shared):
         return cells, nothing
+    rows = np.flatnonzero(np.isin(cells.location, infants.location[shared]) & (cells.age >= 0))
+    rows = rows[_WHOLE_LIFE[cells.measure[rows]]]
     series = combine(*(column[rows] for column in cells.series_columns()))
     order = np.argsort(key := combine(series, cells.origin[rows]), kind="stable")
     rows, starts = rows[order], run_starts(key[order])

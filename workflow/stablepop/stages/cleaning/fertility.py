@@ -34,10 +34,9 @@ class Fertility:
         # A rate that holds for the whole class is kept to the last digit.
         return np.where((rates == rates[..., :1]).all(axis=-1), rates[..., 0], mean)
 
-    def total(self, classes: np.ndarray, step: int) -> np.ndarray:
-        """Children per parent: by the matrix's classes as far as they go, and by year of age beyond."""
-        by_class = step * self.rates_by(classes, step).sum(axis=-1) if len(classes) else 0
-        total = by_class + self.rates[:, len(classes) * step :].sum(axis=1)
+    def total(self, by_class: np.ndarray, step: int) -> np.ndarray:
+        """Children per parent: from the rates `by_class` as far as they go, and by year of age beyond."""
+        total = step * by_class.sum(axis=1) + self.rates[:, by_class.shape[1] * step :].sum(axis=1)
         return np.where(np.isfinite(total), total, np.nan)
 
     def births_by(self, classes: np.ndarray, step: int) -> np.ndarray | None:

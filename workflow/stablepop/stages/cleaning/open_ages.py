@@ -54,7 +54,7 @@ def find(dying: Mapping[Sex, Mortality], ages: np.ndarray, extends: bool, report
     found = np.where(low, SET_ASIDE, np.where(ages[lowest] >= RARE_AGE, lowest, highest))
     for column, (sex, each) in enumerate(dying.items()):
         kept = np.flatnonzero(~low[:, column])
-        own = each.take(kept)
+        own = each.take(kept) if low[:, column].any() else each
         mended = closes_roughly(own, highest[kept, column]) & extends
         plausibility.check_mortality(own, highest[kept, column], mended, sex, report.take(kept))
         _report_lowered(
