@@ -109,6 +109,12 @@ def test_a_long_period_lies_between_its_censuses():
     assert results.indicators.population_female[0] == pytest.approx(PERSONS.sum() * 0.995, rel=1e-4)
 
 
+def test_a_period_of_two_years_takes_the_mean_of_their_mid_year_counts():
+    deaths = series("deaths", ABRIDGED, WOMEN.deaths * 2, period_years=2)
+    results = computed(deaths, count(0.9), count(1.1, year=2001))
+    assert results.indicators.population_female.tolist() == pytest.approx([PERSONS.sum()])
+
+
 def test_a_count_far_from_the_deaths_does_not_serve():
     assert codes(computed(DEATHS, count(1, "2002-03-15")), "error") == {"no_mortality"}
 

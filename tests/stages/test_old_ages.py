@@ -55,6 +55,24 @@ def test_an_ageing_population_closed_at_70_is_extended(japan, form):
     )
 
 
+@pytest.mark.parametrize(("slope", "growth"), [(0.09, 0.03), (0.14, -0.015)])
+def test_a_stable_population_on_the_curve_is_recovered(slope, growth):
+    x = (np.arange(1300) + 0.5) / 10
+    hazard = 1 / (1 + 3 / 7 * np.exp(-slope * (x - 110)))
+    alive = np.exp(-(np.cumsum(hazard) - hazard / 2) / 10)
+    persons, bounds = 1e4 * alive * np.exp(-growth * x), np.arange(71)
+    given = {"population": persons, "deaths": persons * hazard}
+    given = {name: np.add.reduceat(values, 10 * bounds) for name, values in given.items()}
+    births = np.where((bounds >= 15) & (bounds < 50), 0.06 * given["population"], 0)
+    results = analyse(population(ages=bounds).assign(births=births, **given))
+    assert results.indicators.e0_female[0] == pytest.approx(alive.sum() / 10, abs=0.03)
+    assert_allclose(
+        results.age_structure.population[70:95],
+        np.add.reduceat(persons, 10 * np.arange(96))[70:95],
+        rtol=0.02,
+    )
+
+
 def test_an_extension_keeps_the_deaths_that_were_counted(japan):
     frame = japan(ABRIDGED[:-6])
     rate = analyse(frame).indicators.death_rate_observed[0]

@@ -80,6 +80,8 @@ def enrol(series: SeriesSet, settings: Settings) -> Roster:
         )
         start[bound], end[bound] = first[bound], last[bound]
     lacking = (size == ABSENT) & (end == ABSENT) & (period > 1)[:, None]
+    # The middle of an even period lies between two mid-year counts, which are both used if they are there.
+    lacking &= (period % 2 == 1)[:, None] | (count(POPULATION, period // 2 - 1) == ABSENT)
     size[lacking] = count(POPULATION, period // 2)[lacking]
 
     # A count that only serves another period is not a population of its own.
