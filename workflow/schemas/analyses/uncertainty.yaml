@@ -38,7 +38,7 @@ conditions:
     holds: three or more births are counted, and chance alone gives a Δ of 50 at most
     empties: {indicators: [dissimilarity_se, dissimilarity_by_chance]}
   deaths_fitted:
-    holds: an age's deaths were counted, not split from a wider group or taken from a fitted curve
+    holds: an age's deaths were counted among one person or more, not split from a wider group or taken from a fitted curve
     empties: {life_table_errors: [qx_se, ex_se]}
 methods:
   - name: Variance of the life table

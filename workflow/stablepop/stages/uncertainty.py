@@ -76,7 +76,7 @@ def _life_table(batch: Batch, sex: str) -> tuple[np.ndarray, pd.DataFrame]:
         age=shown[None],
         qx_se=np.sqrt(of_q[:, : len(shown)]) * (shown < shown[-1]),
         ex_se=ex_se[:, : len(shown)],
-        deaths_fitted=shown >= fitted_from(batch, sex),
+        deaths_fitted=(shown >= fitted_from(batch, sex)) | (of_q > qx * (1 - qx))[:, : len(shown)],
     )
 
 
