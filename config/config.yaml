@@ -1,10 +1,10 @@
 # Every setting, at its default. A config needs only the ones that it changes.
 
-# Files, folders, archives or URLs, recognised by their content, or a named source such as `bundled` or
-# `wpp2024`. They add up.
+# Files, folders, archives or URLs, recognised by their content, or named sources such as `bundled` and
+# `wpp2024`. They add up. An entry may also describe its `file`, with the keys that docs/inputs.md lists.
 sources: [bundled]
 
-# Facts for every table that lacks them, under the keys of a description.
+# Facts for every table that lacks them, under the keys of a description, such as `{location: Iceland}`.
 assume: {}
 
 # The optional analyses to run, by name, or `all` or `none`. One that the input does not allow is passed over,

@@ -14,6 +14,8 @@ import pandas as pd
 from stablepop.sources.files import expand
 from stablepop.sources.observations import Selection
 from stablepop.sources.read import read
+from stablepop.sources.table import Run
+from stablepop.sources.table.description import Description
 
 AGES = np.arange(101)
 POPULATION = np.round(60_000 * np.exp(-((AGES / 65) ** 4)))
@@ -26,8 +28,10 @@ UN_PLACES = {516: ("NAM", "NA", "Namibia"), 384: ("CIV", "CI", "Côte d'Ivoire")
 
 def chunks_of(*sources, selection=None, ignored=None):
     files = [file for source in sources for file in expand(str(source))]
-    on_ignored = ({} if ignored is None else ignored).__setitem__
-    return list(read(files, selection or Selection(), on_ignored))
+    run = Run(ignored={} if ignored is None else ignored)
+    return list(
+        read(files, {}, {file.source: [Description()] for file in files}, selection or Selection(), run)
+    )
 
 
 def observed(*sources, **options):

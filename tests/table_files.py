@@ -6,9 +6,9 @@ import pandas as pd
 
 from stablepop.sources import table
 from stablepop.sources.document import Document
-from stablepop.sources.observations import Selection
-
-EVERYTHING = Selection(location=lambda code, place: True)
+from stablepop.sources.observations import EVERYTHING
+from stablepop.sources.table.description import described
+from stablepop.sources.table.files import Source
 
 
 def document(content, name="table.csv"):
@@ -19,13 +19,16 @@ def document(content, name="table.csv"):
 class Read:
     """The observations of one or more files' content, or of a DataFrame."""
 
-    def __init__(self, *contents):
-        if isinstance(contents[0], pd.DataFrame):
-            self.chunks = list(table.read_frame(contents[0], "frame"))
-        else:
-            documents = [document(content) for content in contents]
-            assert all(map(table.recognise, documents))
-            self.chunks = list(table.read(documents, EVERYTHING))
+    def __init__(self, *contents, name="table.csv", assume=None, **description):
+        given = described(description, name)
+        sources = [
+            Source(document(b"", "frame"), given, each)
+            if isinstance(each, pd.DataFrame)
+            else Source(document(each, name), given)
+            for each in contents
+        ]
+        self.run = table.Run(described(assume or {}, "assume"))
+        self.chunks = list(table.read(sources, EVERYTHING, self.run))
         self.rows = {row for chunk in self.chunks for row in chunk.rows.drop(columns="day").itertuples(False)}
         self.values = {row[:-1]: row.value for row in self.rows if row.value == row.value}
         self.notes = [note for chunk in self.chunks for note in chunk.notes]

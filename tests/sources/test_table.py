@@ -9,9 +9,8 @@ import pytest
 import stablepop
 from stablepop.errors import InputError
 from stablepop.paths import RESOURCES
-from stablepop.sources import table
 from stablepop.sources.observations import OPEN, UNKNOWN_AGE
-from table_files import Read, document, workbook
+from table_files import Read, workbook
 
 HEADER = "location,year,sex,age,population"
 
@@ -63,7 +62,7 @@ def test_numbers_and_units(content, expected):
 @pytest.mark.parametrize(
     ("content", "message"),
     [
-        (numbers("12", "1.234"), r"line 3: '1.234' under 'population' is ambiguous.*1234.*1.2340"),
+        (numbers("12", "1.234"), r"(?s)line 3: '1.234' under 'population' is ambiguous.*1234.*1.2340"),
         (numbers("1,234"), "line 2: '1,234' .* ambiguous"),
         (numbers("1,234", "1,5", "2.5"), "line 2: '1,234' .* ambiguous"),
         (lines("X,2020,female,0,5", "X,2020,female,1,1,234"), "line 3: has 6 cells where the header has 5"),
@@ -73,9 +72,9 @@ def test_numbers_and_units(content, expected):
         (periods("2020", "soon"), "line 3: 'soon' is not a year"),
         (lines("X,2020,M,0,1", header="lugar,año,sexo,edad,población"), "line 2: .*male or mujer"),
         (lines("X,2020,1,0,1", "X,2020,2,0,1"), "line 2: '1' is not a sex"),
-        (places("Москва").encode("cp1251"), "line 2: .* encoding .* UTF-8"),
+        (places("Москва").encode("cp1251"), "(?s)line 2: .* encoding .* UTF-8"),
         (lines("X,2020,f,0,1", header="location,year,sex,age,populaton"), "Did you mean 'population'"),
-        (lines("X,2020,0,1", header="location,year,age,population"), "line 1: there is no column for sex"),
+        (lines("X,f,0,1", header="location,sex,age,population"), "(?s)line 1: .* which year.*\n +year: "),
         (lines("X,2020,f,0,1,2", header=f"{HEADER},pop"), "'population' and 'pop' both give"),
         (
             lines("X,2020,20,1,2", header="location,year,age,births_female,births_male"),
@@ -89,7 +88,7 @@ def test_numbers_and_units(content, expected):
         (pd.read_csv(io.StringIO(places("FR", "FR", "NA", "NA", "NA"))), "row 3: .*keep_default_na"),
         (pd.DataFrame({"a": [1]}), "is not a table"),
         (HEADER, "no numbers"),
-        (b"\xd0\xcf\x11\xe0" + bytes(600), r"\.xls.* Save it as"),
+        (b"\xd0\xcf\x11\xe0" + bytes(600), "cannot be read as a workbook.* Save it again"),
         (b"PAR1 and no more", "cut off or damaged"),
     ],
     ids=lambda value: value if isinstance(value, str) and "\n" not in value else "",
@@ -105,10 +104,11 @@ def test_other_files_are_not_taken_for_tables():
             file.writestr(name, content)
         return buffer.getvalue()
 
-    for content in ("name,code\nChad,148", "Deaths by age, sex and year.", archive("word/document.xml", "")):
-        assert not table.recognise(document(content))
-    with pytest.raises(InputError, match=r"\.ods.* Save it as"):
-        Read(archive("mimetype", "application/vnd.oasis.opendocument.spreadsheet"))
+    for content in ("Deaths by age, sex and year.", archive("word/document.xml", "")):
+        with pytest.raises(InputError, match="is not a table"):
+            Read(content)
+    with pytest.raises(InputError, match="no column or row of headings holds ages"):
+        Read("name,size\nChad,148")
 
 
 @pytest.mark.parametrize(
@@ -271,8 +271,12 @@ def test_a_cell_that_is_no_number_stops_one_population_only(cell, tmp_path):
     [
         (lines("X,2020,f,0,1,2", header=f"{HEADER},deahts"), "column_ignored", "Did you mean 'deaths'?"),
         (lines("X,2020,f,0,1,2", header=f"{HEADER},deaths (hundreds)"), "column_ignored", "hundreds"),
-        (f"In thousands\n{by_age(0)}", "unit_in_title", "population (thousands)"),
-        (lines("X,2020,f,0,1", "X,2021,total,0,2"), "sexes_combined", "line 3"),
+        (
+            lines("X,2020,f,0,1,2", header=f"In thousands\n{HEADER},deaths"),
+            "unit_in_title",
+            "population (thousands)",
+        ),
+        (lines("X,2020,0,1", header="location,year,age,population"), "sexes_combined", "line 1"),
         (lines("X,2020,f,0,1", "X,2020,unknown,0,2"), "unknown_sex", "line 3"),
         (lines("X,2020,f,0,1", "X,2020,femal,1,2"), "unreadable_cell", "'femal' is not a sex"),
     ],
@@ -314,11 +318,31 @@ def test_the_sex_ratio_once_or_on_every_row(ratios):
     assert found.series("sex_ratio_at_birth") == {(0, OPEN): 1.04}
 
 
-@pytest.mark.parametrize(("men", "codes"), [((20, 200), set()), ((105, 210), {"births_by_sex_of_child"})])
-def test_births_on_male_rows_are_by_age_of_father(men, codes):
-    rows = ["female,20-24,100", "female,25-29,200", f"male,20-24,{men[0]}", f"male,25-29,{men[1]}"]
-    found = Read(lines(*(f"X,2020,{row}" for row in rows), header="location,year,sex,age,births"))
-    assert (found.series("births", "male"), found.codes) == ({(20, 5): men[0], (25, 5): men[1]}, codes)
+def births(*men):
+    rows = ["female,20-24,1000", "female,25-29,2000", f"male,20-24,{men[0]}", f"male,25-29,{men[1]}"]
+    return lines(*(f"X,2020,{row}" for row in rows), header="location,year,sex,age,births")
+
+
+@pytest.mark.parametrize("men", [(200, 2000), (1000, 2000), (400, 2750)])
+def test_births_on_male_rows_are_by_age_of_father(men):
+    found = Read(births(*men))
+    assert (found.series("births", "male"), found.codes) == ({(20, 5): men[0], (25, 5): men[1]}, set())
+
+
+def test_births_that_can_only_be_sons_are_added_with_a_flag():
+    found = Read(births(1050, 2100))
+    assert (found.series("births"), found.series("births", "male")) == ({(20, 5): 2050, (25, 5): 4100}, {})
+    assert found.codes == {"births_by_sex_of_child"}
+
+
+def test_a_description_says_whose_sex_it_is():
+    assert Read(births(1050, 2100), columns={"sex": "parent"}).series("births") == {
+        (20, 5): 1000,
+        (25, 5): 2000,
+    }
+    found = Read(births(200, 2000), columns={"sex": "child"})
+    assert (found.series("births"), found.codes) == ({(20, 5): 1200, (25, 5): 4000}, set())
+    assert found.series("sex_ratio_at_birth") == {(0, OPEN): 2200 / 3000}
 
 
 def test_women_by_children_ever_born():

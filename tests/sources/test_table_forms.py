@@ -14,9 +14,10 @@ from hypothesis import strategies as st
 import stablepop
 from stablepop.errors import InputError
 from stablepop.paths import RESOURCES
-from stablepop.sources import delimited, table
+from stablepop.sources import delimited
 from stablepop.sources.observations import OPEN
-from table_files import EVERYTHING, Read, document, workbook
+from stablepop.sources.table import observe
+from table_files import Read, workbook
 
 GROUPS = [(0, 1), (1, 4), *((age, 5) for age in range(5, 85, 5)), (85, OPEN)]
 MEASURES = ("population", "deaths", "fertility_rate")
@@ -150,7 +151,7 @@ def example():
 def test_blocks_change_nothing_and_lines_are_counted_across_them(example, monkeypatch):
     whole = Read(example).values
     monkeypatch.setattr(delimited, "BLOCK_BYTES", 700)
-    monkeypatch.setattr(table, "_CHUNK_ROWS", 50)
+    monkeypatch.setattr(observe, "CHUNK_ROWS", 50)
     lines = example.splitlines()
     lines[30:30] = [b"", b'"A remark\nin two lines"']
     assert Read(b"\n".join(lines)).values == whole
@@ -183,11 +184,9 @@ def test_damage_gives_a_message_or_a_result(damageable, kind, random):
     for _ in range(random.randint(1, 6)):
         start = random.randrange(len(content) + 1)
         content[start : start + random.choice([0, 1, 3, 40])] = random.choice(pieces)
-    damaged = document(bytes(content))
     with suppress(InputError):
-        if table.recognise(damaged):
-            for chunk in table.read([damaged], EVERYTHING):
-                assert set(chunk.rows["location"]) <= set(chunk.places)
+        for chunk in Read(bytes(content)).chunks:
+            assert set(chunk.rows["location"]) <= set(chunk.places)
 
 
 @pytest.fixture(scope="module")

@@ -8,7 +8,6 @@ dependencies:
   - jsonschema>=4.23
   - matplotlib>=3.10
   - numpy>=2.4
-  - openpyxl>=3.1
   - pandas>=3.0
   - platformdirs>=4
   - plotly>=7.2

@@ -1,6 +1,7 @@
-"""`analyse`: the whole workflow in one process."""
+"""`analyse`, the whole workflow in one process, and `read`, its first step."""
 
-from collections.abc import Iterable, Sequence
+import warnings
+from collections.abc import Iterable, Mapping, Sequence
 from os import PathLike
 from typing import Any, TypeAlias
 
@@ -16,31 +17,27 @@ from stablepop.sources.observations import Chunk
 from stablepop.stages import clean, pipeline
 from stablepop.stages.batch import Tables
 from stablepop.stages.gather import gather
+from stablepop.stages.listing import listing
 from stablepop.stages.pooling import Pools
 from stablepop.stages.reading import Reading
 from stablepop.stages.verdict import strict_failure
 
-Source: TypeAlias = str | PathLike[str] | pd.DataFrame
+Source: TypeAlias = str | PathLike[str] | pd.DataFrame | Mapping[str, Any]
 
 
 def analyse(source: Source | Sequence[Source] | None = None, **settings: Any) -> Results:
     """Life tables, matrices, roots, stable populations and the chosen analyses, as DataFrames.
 
-    `source` is a file, folder, archive, URL, `"bundled"` (the default), `"wpp2024"`, a DataFrame laid
-    out like a user's own table, or a list of these. Settings are named as in the config, for example
-    `locations="JPN,NGA", years="1950-2020", analyses=[]`. Nothing is written but downloads.
+    `source` is a file, folder, archive, URL or DataFrame; a description of one, such as `{"file":
+    "deaths.csv", "location": "Iceland"}`; `"bundled"` (the default); a download by name, such as `"wpp2024"`,
+    `"eurostat:countries"` or `"hmd:SWE"`; or a list of these. Settings are named as in the config, for
+    example `locations="JPN,NGA", years="1950-2020", analyses=[]`. Nothing is written but downloads.
 
-    A population that cannot be computed is in `problems` with its reason. Unusable input or settings
-    raise a `ValueError` that says what to mend, as does any error or warning with `strict=True`.
+    A population that cannot be computed is in `problems` with its reason. Unusable input or settings raise a
+    `ValueError` that says what to mend, as does any error or warning with `strict=True`.
     """
-    frames: dict[str, pd.DataFrame] = {}
-    if source is not None:
-        if "sources" in settings:
-            raise InputError("the sources are given twice", remedy="Give `source` or `sources`, not both.")
-        given = source if isinstance(source, list | tuple) else [source]
-        settings["sources"] = [_named(each, frames) for each in given]
-    resolved = resolve(settings)
-    reading = Reading.fetching(resolved, frames)
+    reading = _reading(source, settings)
+    resolved = reading.settings
     tables, skipped = compute(reading.chunks(), resolved)
     if resolved["strict"] and (failure := strict_failure(tables["problems"])):
         raise InputError(failure)
@@ -48,7 +45,35 @@ def analyse(source: Source | Sequence[Source] | None = None, **settings: Any) ->
     return Results(tables, new_manifest(resolved, **reading.facts(), skipped_analyses=skipped, tables=listed))
 
 
-def _named(source: object, frames: dict[str, pd.DataFrame]) -> str:
+def read(source: Source | Sequence[Source] | None = None, **settings: Any) -> pd.DataFrame:
+    """What the sources hold, before any cleaning, with one row for each number.
+
+    The columns are `location`, `name`, `year`, `period_years`, `date`, `sex`, `measure`, `age`, `width`,
+    `value` and `file`. Values are persons, or per person-year. Ages do not overlap and totals are left out;
+    an open group has no `width`, and an unknown age no `age`. The table is itself a valid source.
+
+    Sources and settings are those of `analyse`. A cell that cannot be read gives a warning.
+    """
+    reading = _reading(source, settings)
+    table, errors = listing(reading.chunks(), reading.settings)
+    if errors:
+        warnings.warn("\n".join(errors[:10]), stacklevel=2)
+    return table
+
+
+def _reading(source: Source | Sequence[Source] | None, settings: dict[str, Any]) -> Reading:
+    frames: dict[str, pd.DataFrame] = {}
+    if source is not None and "sources" in settings:
+        raise InputError("the sources are given twice", remedy="Give `source` or `sources`, not both.")
+    if source is not None:
+        given = source if isinstance(source, list | tuple) else [source]
+        settings = settings | {"sources": [_named(each, frames) for each in given]}
+    return Reading.fetching(resolve(settings), frames)
+
+
+def _named(source: object, frames: dict[str, pd.DataFrame]) -> str | dict[str, Any]:
+    if isinstance(source, Mapping):
+        return {**source, "file": _named(source["file"], frames)} if "file" in source else dict(source)
     if isinstance(source, pd.DataFrame):
         name = f"DataFrame {len(frames) + 1}" if frames else "DataFrame"
         frames[name] = source
@@ -56,7 +81,8 @@ def _named(source: object, frames: dict[str, pd.DataFrame]) -> str:
     if isinstance(source, str | PathLike):
         return source if isinstance(source, str) else path_as_source(source)
     raise InputError(
-        f"a {type(source).__name__} is not a source", remedy="Give a path, a URL, 'bundled' or a DataFrame."
+        f"a {type(source).__name__} is not a source",
+        remedy="Give a path, a URL, 'bundled', a DataFrame or a description.",
     )
 
 
@@ -64,7 +90,7 @@ def compute(chunks: Iterable[Chunk], settings: Settings) -> tuple[Tables, dict[s
     """The result tables of some observations, and what is missing for each analysis that could not run."""
     shard, found = clean.run(chunks, settings)
     pools = Pools(settings)
-    pools.add(shard)
+    pools.add(shard, found["problems"])
     pooled, found_in_pools = pools.finish()
     shard += pooled
     parts = [found, found_in_pools]

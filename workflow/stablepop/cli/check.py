@@ -10,20 +10,28 @@ from pathlib import Path
 
 import numpy as np
 import pandas as pd
+import pyarrow as pa
 
 from stablepop import declarations
 from stablepop.api import compute
 from stablepop.build.job import Failure
 from stablepop.build.spill import Spill
 from stablepop.cli.arguments import settings_of
+from stablepop.csv_files import write_batches
 from stablepop.errors import InputError, plural
+from stablepop.settings import Settings
 from stablepop.sources.observations import OPEN, Chunk, Origin
+from stablepop.sources.table import Run
+from stablepop.sources.table.understanding import Account
 from stablepop.stages import verdict
 from stablepop.stages.batch import stack
+from stablepop.stages.listing import listing, without_overlaps
 from stablepop.stages.reading import Reading
 
 _SHOWN = 40
 """The most files, and the most single problems, that are listed."""
+
+_SUMMED = ("population", "population_start", "exposure", "deaths", "births", "fertility_rate")
 
 
 @dataclass
@@ -34,16 +42,46 @@ class _Coverage:
     years: set[int] = field(default_factory=set)
     groups: dict[str, set[tuple[str, int, int]]] = field(default_factory=lambda: defaultdict(set))
 
+    totals: dict[str, tuple[tuple[str, int, int], pd.Series]] = field(default_factory=dict)
+    """By measure, the last year of its first location, and that year's sums by sex."""
+
     def add(self, rows: pd.DataFrame) -> None:
         self.locations |= set(rows["location"].unique())
         self.years |= set(rows["year"].unique().tolist())
         for measure, *group in rows[["measure", "sex", "age", "width"]].drop_duplicates().to_numpy().tolist():
             self.groups[measure].add(tuple(group))
+        for measure, own in rows[rows["measure"].isin(_SUMMED)].groupby("measure"):
+            location = self.totals[measure][0][0] if measure in self.totals else own["location"].iloc[0]
+            own = own[(own["location"] == location) & own["value"].notna()]
+            if len(own):
+                self._add_total(
+                    str(measure), own, (location, *max(zip(own["year"], own["day"], strict=True)))
+                )
+
+    def _add_total(self, measure: str, rows: pd.DataFrame, of: tuple[str, int, int]) -> None:
+        rows = without_overlaps(rows[(rows["year"] == of[1]) & (rows["day"] == of[2])], ["sex"])
+        years = rows["width"].where(rows["width"] != OPEN, 5) if measure == "fertility_rate" else 1
+        sums = (rows["value"] * years).groupby(rows["sex"]).sum()
+        known, before = self.totals.get(measure, (of, sums[:0]))
+        if of >= known:
+            self.totals[measure] = of, sums.add(before, fill_value=0) if of == known else sums
 
     def lines(self) -> list[str]:
         where = ", ".join(sorted(self.locations)) if len(self.locations) < 6 else ""
         head = f"  {where or plural(len(self.locations), 'location')}; {_years(self.years)}"
-        return [head, *(f"  {_measure(name, groups)}" for name, groups in self.groups.items())]
+        lines = [head]
+        for name, groups in self.groups.items():
+            lines.append(f"  {_measure(name, groups)}")
+            if name in self.totals:
+                (location, year, _), sums = self.totals[name]
+                shown = ", ".join(
+                    f"{value:,.{4 if name == 'fertility_rate' else 12}g} {sex}" for sex, value in sums.items()
+                )
+                lines.append(
+                    f"    {'total fertility' if name == 'fertility_rate' else 'all ages'}, {location} "
+                    f"{year}: {shown}"
+                )
+        return lines
 
 
 def main(arguments: Namespace) -> int:
@@ -53,8 +91,14 @@ def main(arguments: Namespace) -> int:
     core = settings | {"analyses": [], "groups": {}, "pool_regions": False}
     indicator_parts, problem_parts = [], []
     with tempfile.TemporaryFile() as file:
-        spill = Spill(file, _noting(reading.chunks(), coverage))
-        print(*_files(coverage, reading.ignored), sep="\n")
+        try:
+            spill = Spill(file, _noting(reading.chunks(), coverage))
+        finally:
+            # Beside a refusal, what was understood shows what is still to be said.
+            for line in _files(coverage, reading.run):
+                print(line)
+        if arguments.write:
+            _write(spill, settings, Path(arguments.write), reading)
         for locations in spill.shards(spill.fitting_count()).values():
             tables, _ = compute(spill.chunks(locations), core)
             indicator_parts.append(tables["indicators"].filter(["location", "year", "flags", "lambda"]))
@@ -78,16 +122,49 @@ def _noting(chunks: Iterable[Chunk], coverage: dict[Origin, _Coverage]) -> Itera
         yield chunk
 
 
-def _files(coverage: dict[Origin, _Coverage], ignored: list[dict[str, str]]) -> Iterator[str]:
+def _files(coverage: dict[Origin, _Coverage], run: Run) -> Iterator[str]:
+    accounts = defaultdict(list)
+    for account in run.accounts:
+        accounts[account.file].append(account)
     for origin in list(coverage)[:_SHOWN]:
         title = declarations.publishers()[origin.publisher].title
         yield f"{origin.file}: {title}{', projections' if origin.projection else ''}"
+        yield from _understood(accounts.pop(origin.file, []))
         yield from coverage[origin].lines()
     if len(coverage) > _SHOWN:
         yield f"and {len(coverage) - _SHOWN:,} more files"
-    for reason in dict.fromkeys(each["reason"] for each in ignored):
+    for file, own in list(accounts.items())[: max(0, _SHOWN - len(coverage))]:
+        if any(account.lines for account in own):
+            yield from (f"{file}:", *_understood(own))
+    for reason in dict.fromkeys(run.ignored.values()):
         yield f"Not used, {reason}:"
-        yield from (f"  {each['file']}" for each in ignored if each["reason"] == reason)
+        yield from (f"  {file}" for file, why in run.ignored.items() if why == reason)
+
+
+def _understood(accounts: list[Account]) -> Iterator[str]:
+    """How the first of a file's tables was read, and the names of the others."""
+    for account in accounts[:1]:
+        others = [f"'{each.tab}'" for each in accounts[1:]]
+        more = f", and likewise {', '.join(others[:6])}{', ...' * (len(others) > 6)}" if others else ""
+        yield f"  Read so, from the sheet '{account.tab}'{more}:" if account.tab else "  Read so:"
+        yield from (f"    {line}" for line in dict.fromkeys(account.lines))
+
+
+def _write(spill: Spill, settings: Settings, path: Path, reading: Reading) -> None:
+    if any(each.file.path.resolve() == path.resolve() for each in reading.files):
+        raise InputError("is one of the sources", file=path, remedy="Write to another file.")
+    table, _ = listing(
+        (chunk for locations in spill.shards(1).values() for chunk in spill.chunks(locations)), settings
+    )
+    try:
+        if path.suffix.lower() == ".parquet":
+            table.to_parquet(path, index=False)
+        else:
+            arrow = pa.Table.from_pandas(table.assign(date=table["date"].dt.date), preserve_index=False)
+            write_batches(arrow.schema, arrow.to_batches(), path)
+    except OSError as error:
+        raise InputError(f"cannot be written: {error.strerror or error}", file=path) from None
+    print(f"Wrote {plural(len(table), 'row')} to {path}")
 
 
 def _problems(problems: pd.DataFrame) -> Iterator[str]:
@@ -97,7 +174,8 @@ def _problems(problems: pd.DataFrame) -> Iterator[str]:
         yield "Narrow --locations or --years to see each one; a run lists all in the table `problems`."
         return
     for row in problems.itertuples():
-        yield f"  {row.severity} {row.code} ({verdict.place(row.location, row.year)}): {row.message}"
+        where = verdict.place(row.location, row.year) + (f", {row.sex}" if isinstance(row.sex, str) else "")
+        yield f"  {row.severity} {row.code} ({where}): {row.message}"
 
 
 def _populations(indicators: pd.DataFrame, problems: pd.DataFrame) -> Iterator[str]:

@@ -13,7 +13,7 @@ import tarfile
 import zipfile
 import zlib
 from collections.abc import Callable, Iterator
-from contextlib import ExitStack, contextmanager
+from contextlib import ExitStack, contextmanager, suppress
 from dataclasses import dataclass, replace
 from functools import cached_property, partial
 from pathlib import PurePosixPath
@@ -24,6 +24,7 @@ from stablepop.sources import limits
 from stablepop.sources.files import InputFile, is_hidden
 
 HEAD_BYTES = 64 * 1024
+_STEP = 1 << 23
 DOWNLOAD_AGAIN = "Download or save it again."
 
 _COMPRESSIONS: dict[bytes, Callable[[BinaryIO], Any]] = {
@@ -54,6 +55,7 @@ class Document:
     opener: Callable[[], BinaryIO]
     named: bool = True  # by the user, and not merely found in a folder or archive
     aliases: tuple[str, ...] = ()  # other names of a download, such as the address that it was redirected to
+    encoding: str = ""  # where the user names it
 
     def open(self) -> BinaryIO:
         """A new, seekable stream of the unpacked bytes. Damage is met as an InputError."""
@@ -67,7 +69,9 @@ class Document:
 
     @cached_property
     def wide_encoding(self) -> str | None:
-        """The encoding, where it is one in which ASCII takes more than a byte."""
+        """The encoding, where it is named or is one in which ASCII takes more than a byte."""
+        if self.encoding:
+            return self.encoding
         if self.head.startswith((codecs.BOM_UTF32_LE, codecs.BOM_UTF32_BE)):
             return "utf-32"
         if self.head.startswith((codecs.BOM_UTF16_LE, codecs.BOM_UTF16_BE)):
@@ -81,6 +85,21 @@ class Document:
         """The first lines as text, by which to recognise the document."""
         head = self.head.decode(self.wide_encoding, "replace").encode() if self.wide_encoding else self.head
         return [decode(line) for line in head.removeprefix(codecs.BOM_UTF8).splitlines()[:60]]
+
+    def text(self, declared: str = "") -> str:
+        """All of it, for a format that has to be read at once. `declared` serves where it is not UTF-8."""
+        with self.open() as stream:
+            parts = []
+            while data := stream.read(_STEP):
+                parts.append(data)
+                limits.check_whole(self.name, stream.tell())
+        whole = b"".join(parts)
+        if self.wide_encoding:
+            return whole.decode(self.wide_encoding, "replace").removeprefix("\ufeff")
+        for encoding in ("utf-8-sig", declared):
+            with suppress(UnicodeError, LookupError):
+                return whole.decode(encoding)
+        return decode(whole)
 
     @property
     def path(self) -> PurePosixPath:
@@ -189,14 +208,12 @@ def _guarded(opener: Callable[[], Any], name: str, size: int) -> BinaryIO:
 class _Guarded(io.BufferedIOBase):
     """The first of some layered streams, within the limits and with its failures explained."""
 
-    _STEP = 1 << 23
-
     def __init__(self, layers: list[BinaryIO], name: str, packed_size: int) -> None:
         self._layers, self._name, self._packed_size = layers, name, packed_size
 
     def read(self, size: int | None = -1) -> bytes:
         if size is None or size < 0:
-            return b"".join(iter(partial(self.read, self._STEP), b""))
+            return b"".join(iter(partial(self.read, _STEP), b""))
         with _reading(self._name):
             data = self._layers[0].read(size)
         limits.check_unpacked(self._name, self.tell(), self._packed_size)
@@ -207,7 +224,7 @@ class _Guarded(io.BufferedIOBase):
 
     def seek(self, offset: int, whence: int = io.SEEK_SET) -> int:
         if whence == io.SEEK_END:  # the way there is decompressed too, so it has to pass the limits
-            while self.read(self._STEP):
+            while self.read(_STEP):
                 pass
         with _reading(self._name):
             return self._layers[0].seek(offset, whence)

@@ -14,6 +14,12 @@ LINE_BYTES = 10**6
 FILES = 50_000
 """In one folder or archive."""
 
+WHOLE_BYTES = 10**9
+"""For a format that has to be read at once: a workbook, JSON or PC-Axis."""
+
+CELLS = 50 * 10**6
+"""In one sheet or cube of such a file, counting the empty ones before its last."""
+
 NESTING = 3
 """Layers of archives and compression around a file."""
 
@@ -39,6 +45,16 @@ def check_unpacked(name: str, size: int, packed_size: int) -> None:
 def check_rows(name: str, rows: int) -> None:
     if rows > ROWS:
         raise _past(name, f"{ROWS:,} rows")
+
+
+def check_whole(name: str, size: int) -> None:
+    if size > WHOLE_BYTES:
+        raise _past(name, f"{_in_units(WHOLE_BYTES)} for a file of this format")
+
+
+def check_cells(name: str, cells: int) -> None:
+    if cells > CELLS:
+        raise _past(name, f"{CELLS:,} cells in one table, with the empty ones before its last")
 
 
 def check_line(name: str, size: int) -> None:

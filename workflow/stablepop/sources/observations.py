@@ -98,6 +98,9 @@ class Selection:
     year: Callable[[int], bool] = lambda year: True
 
 
+EVERYTHING = Selection(location=lambda code, place: True)
+
+
 def observations(
     *,
     location: ArrayLike,

@@ -1,20 +1,30 @@
 """Give each file to the reader that recognises its content.
 
-A reader is a module with `recognise(document) -> bool` and `read(documents, selection)`, which gets all
-its documents at once. It may have `unused(document)`: what a recognised document is, if it is of no use;
-and `superseded(documents)`: by name, why it need not read some of them beside the others.
+What no publisher's reader claims goes to the reader of any `table`. A publisher's reader is a module with
+`recognise(document) -> bool` and `read(documents, selection)`, which gets all its documents at once. It may
+have `unused(document)`: what a recognised document is, if it is of no use; and `superseded(documents)`: by
+name, why it need not read some of them beside the others.
 """
 
 import re
-from collections.abc import Callable, Iterator, Sequence
-from contextlib import ExitStack
+from collections.abc import Iterator, Mapping, Sequence
+from contextlib import ExitStack, suppress
+from dataclasses import replace
+from io import BytesIO
+from itertools import product
+from pathlib import Path
 from types import ModuleType
+
+import pandas as pd
 
 from stablepop.errors import InputError
 from stablepop.sources import bundled, data_portal, eurostat, hmd, table, who, wpp2019, wpp_bulk
 from stablepop.sources.document import DOWNLOAD_AGAIN, Document, documents
 from stablepop.sources.files import InputFile
-from stablepop.sources.observations import Chunk, Selection
+from stablepop.sources.observations import EVERYTHING, Chunk, Selection
+from stablepop.sources.table.description import Description, Question
+from stablepop.sources.table.files import Source, grid_in, is_special
+from stablepop.sources.table.places import STATED, identify
 
 _PUBLISHERS = (bundled, wpp_bulk, data_portal, wpp2019, eurostat, who, hmd)
 
@@ -30,57 +40,128 @@ _WEB_PAGE = re.compile(r"(?is)\s*(<\?xml.*?>\s*)?(<!--.*?-->\s*)*<(!doctype\s+ht
 
 
 def read(
-    files: Sequence[InputFile], selection: Selection, on_ignored: Callable[[str, str], None]
+    files: Sequence[InputFile],
+    frames: Mapping[str, pd.DataFrame],
+    descriptions: Mapping[str, Sequence[Description]],
+    selection: Selection,
+    run: table.Run,
 ) -> Iterator[Chunk]:
-    """The observations in the files. `on_ignored` gets the name of each file passed over, and the reason."""
+    """The observations in the files and DataFrames.
+
+    `descriptions` are by source, and `run` learns what is met.
+    """
     with ExitStack() as archives:
-        taken: dict[ModuleType, list[Document]] = {reader: [] for reader in (*_PUBLISHERS, table)}
+        taken: dict[ModuleType, list[Document]] = {reader: [] for reader in _PUBLISHERS}
+        renamed: list[tuple[ModuleType, Document, str]] = []
+        tables = [
+            Source(Document(name, name, BytesIO), given, frame)
+            for name, frame in frames.items()
+            for given in descriptions[name]
+        ]
+        met: list[Document] = []
         for file in files:
-            for document in documents(file, archives):
-                reader = _reader(document)
-                if not isinstance(reader, str):
-                    taken[reader].append(document)
-                elif document.named:
+            for document, given in product(documents(file, archives), descriptions[file.source]):
+                met.append(document)
+                reader = reader_of(document, given)
+                if isinstance(reader, Source):
+                    tables.append(reader)
+                elif isinstance(reader, str) and document.named:
                     raise InputError(f"cannot be used: it is {reader}", file=document.name)
-                else:
-                    on_ignored(document.name, reader)
-        used = {document.source for each in taken.values() for document in each}
-        for file in files:
-            if file.source not in used:
-                raise InputError(
-                    "holds no population, deaths or births that can be read",
-                    file=file.source,
-                    remedy="Name one of its files to learn why.",
-                )
+                elif isinstance(reader, str):
+                    run.ignored[document.name] = reader
+                elif given.location:
+                    renamed.append((reader, document, given.location))
+                elif all(each is not document for each in taken[reader][-1:]):
+                    taken[reader].append(document)
+        _check_used(files, met, run)
         for reader, own in taken.items():
-            needless = reader.superseded(own) if hasattr(reader, "superseded") else {}
-            for name, reason in needless.items():
-                on_ignored(name, reason)
-            if own := [document for document in own if document.name not in needless]:
+            run.ignored |= reader.superseded(own) if hasattr(reader, "superseded") else {}
+            if own := [document for document in own if document.name not in run.ignored]:
+                run.placed = True
                 yield from reader.read(own, selection)
+        for reader, document, location in renamed:
+            run.placed = True
+            yield from (_under(location, chunk) for chunk in reader.read([document], EVERYTHING))
+        yield from table.read(tables, selection, run)
+        _check_used(files, met, run)
 
 
-def _reader(document: Document) -> ModuleType | str:
-    """The document's reader, or what the document is if it has none."""
-    if not document.named and _NOT_DATA.fullmatch(document.path.name):
+def is_data(path: Path, name: str) -> bool:
+    """Whether a download begins as data do, and is no web page, server's reply or empty file."""
+
+    def claimed(document: Document) -> bool:
+        reader = reader_of(replace(document, named=True), Description())
+        return is_special(document) or grid_in(document) is not None if isinstance(reader, Source) else True
+
+    with ExitStack() as archives:
+        try:
+            found = list(documents(InputFile(path, name, name), archives))
+        except InputError:
+            return False
+        for document in found:
+            try:
+                if claimed(document):
+                    return True
+            except Question:
+                return True
+            except InputError:
+                continue
+    return False
+
+
+def _check_used(files: Sequence[InputFile], met: list[Document], run: table.Run) -> None:
+    used = {document.source for document in met if document.name not in run.ignored}
+    for file in files:
+        if file.source not in used:
+            raise InputError(
+                "holds no population, deaths or births that can be read",
+                file=file.source,
+                remedy="Name one of its files to learn why.",
+            )
+
+
+def reader_of(document: Document, given: Description) -> ModuleType | Source | str:
+    """The document's publisher; or it as a source of tables; or what it is, if it is neither."""
+    special = is_special(document)
+    if (
+        not document.named
+        and _NOT_DATA.fullmatch(document.path.name)
+        and not (special and document.path.suffix == ".json")
+    ):
         return "not a data file"
-    if _WEB_PAGE.match("\n".join(document.lines)):
+    if not special and _WEB_PAGE.match("\n".join(document.lines)):
         raise InputError(
             "is a web page, such as a login or error page, and not data",
             file=document.name,
             remedy="Log in at the publisher's site (HMD and HFD ask for it) and download the file again.",
         )
-    for reader in _PUBLISHERS:
+    for reader in () if given.gives_layout else _PUBLISHERS:
         if reader.recognise(document):
             return (hasattr(reader, "unused") and reader.unused(document)) or reader
     if not document.head.strip():
         raise InputError("is empty", file=document.name, remedy=DOWNLOAD_AGAIN)
-    if table.recognise(document):
-        return table
     if document.named or _MEANT_AS_DATA.fullmatch(document.path.name):
-        raise InputError(
-            "is neither a publisher's file that stablepop knows nor a table by location, year, sex and age",
-            file=document.name,
-            remedy="`stablepop init` writes an example of such a table.",
-        )
+        return Source(document, given)
+    found = None
+    with suppress(Question):
+        found = None if special else grid_in(document)
+    if special or found:
+        return Source(document, given, optional=not (found and found.named))
     return "not in a layout that stablepop knows"
+
+
+def _under(label: str, chunk: Chunk) -> Chunk:
+    """A publisher's chunk of one place, under the location that its description gives."""
+    identity = identify([label], [label], STATED)[label]
+    if len(chunk.places) > 1 or identity.code in chunk.places:
+        if identity.code not in chunk.places:
+            cause = (
+                f"the description gives the location '{label}', but the file has {len(chunk.places)} places"
+            )
+            raise InputError(
+                cause, file=chunk.origin.file, remedy="Remove it, and choose with the setting `locations`."
+            )
+        return chunk
+    rows = chunk.rows.assign(location=pd.Categorical([identity.code] * len(chunk.rows)))
+    notes = [note._replace(location=identity.code) for note in chunk.notes if note.code != "unknown_location"]
+    return Chunk(chunk.origin, rows, {identity.code: identity.place}, notes)

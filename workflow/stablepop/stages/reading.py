@@ -1,6 +1,7 @@
 """Read the selected observations of all inputs, and note for the manifest what was met on the way."""
 
 import hashlib
+from collections import defaultdict
 from collections.abc import Iterator, Mapping
 from dataclasses import dataclass, field
 from typing import Any, Self
@@ -8,11 +9,12 @@ from typing import Any, Self
 import pandas as pd
 from platformdirs import user_cache_path
 
-from stablepop.addresses import source_names
+from stablepop.addresses import name_of, source_names
 from stablepop.settings import Settings
 from stablepop.sources.observations import Chunk
 from stablepop.sources.read import read
-from stablepop.sources.table import read_frame
+from stablepop.sources.table import Run
+from stablepop.sources.table.description import Description, described
 from stablepop.stages import fetch
 from stablepop.stages.selection import Selector
 
@@ -22,7 +24,7 @@ class Reading:
     settings: Settings
     files: list[fetch.Fetched]
     frames: Mapping[str, pd.DataFrame] = field(default_factory=dict)
-    ignored: list[dict[str, str]] = field(default_factory=list)
+    run: Run = field(default_factory=Run)
     publishers: set[str] = field(default_factory=set)
 
     @classmethod
@@ -43,17 +45,22 @@ class Reading:
         return {
             "inputs": [each.record() for each in self.files] + frames,
             "publishers": sorted(self.publishers),
-            "ignored_files": self.ignored,
+            "ignored_files": [{"file": file, "reason": reason} for file, reason in self.run.ignored.items()],
         }
 
     def _all(self, selector: Selector) -> Iterator[Chunk]:
-        if self.files:
-            yield from read([each.file for each in self.files], selector.selection, self._ignore)
-        for name, frame in self.frames.items():
-            yield from read_frame(frame, name)
+        self.run.assumed = described(self.settings["assume"], "assume")
+        files = [each.file for each in self.files]
+        return read(files, self.frames, descriptions(self.settings), selector.selection, self.run)
 
-    def _ignore(self, file: str, reason: str) -> None:
-        self.ignored.append({"file": file, "reason": reason})
+
+def descriptions(settings: Settings) -> dict[str, list[Description]]:
+    """By source. One that is named without a description has an empty one."""
+    found: dict[str, list[Description]] = defaultdict(list)
+    for entry in settings["sources"]:
+        if (given := described(entry, name_of(entry))) not in found[name_of(entry)]:
+            found[name_of(entry)].append(given)
+    return found
 
 
 def _frame_record(name: str, frame: pd.DataFrame) -> dict[str, Any]:

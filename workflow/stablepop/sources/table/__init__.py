@@ -1,161 +1,194 @@
-"""A user's own table: delimited text, Excel, Parquet or a DataFrame. `docs/inputs.md` lists its forms.
+"""Any table by age: a user's own, or an office's download. `docs/inputs.md` lists its forms.
 
-A file gives sheets, a sheet's chosen columns are gathered into cells, the cells' labels give rows, and
-each column of values gives observations. What cannot be read for certain is a note or an error.
+A file gives cubes (`files`). Each is understood (`understanding`) and unfolded to cells, whose labels give
+`rows`, and each column of values gives observations (`observe`). What cannot be read for certain is a note or
+a question.
 """
 
-from collections.abc import Generator, Iterable, Iterator
-from contextlib import closing
-from typing import NamedTuple
-
-import numpy as np
-import pandas as pd
+from collections import defaultdict
+from collections.abc import Iterator, Sequence
+from dataclasses import dataclass, field, replace
 
 from stablepop.errors import InputError
-from stablepop.sources.document import Document
-from stablepop.sources.locations import find
-from stablepop.sources.observations import SEXES, Chunk, Note, Origin, Place, Selection, observations
-from stablepop.sources.table import frames, labels, text_file, workbook
-from stablepop.sources.table.columns import choose
-from stablepop.sources.table.header import PLACES, Column
-from stablepop.sources.table.measures import measures
-from stablepop.sources.table.places import Identity, identify
-from stablepop.sources.table.rows import Rows, find_rows
-from stablepop.sources.table.sheet import Labels, Sheet, gather
-from stablepop.sources.table.words import plain, text_of
+from stablepop.sources import eurostat, labels
+from stablepop.sources.observations import Chunk, Origin, Selection
+from stablepop.sources.table import births, files, further, publishers
+from stablepop.sources.table.cells import Cells, stacked
+from stablepop.sources.table.cube import Cube, constant
+from stablepop.sources.table.description import Ask, Description, Question
+from stablepop.sources.table.files import Source
+from stablepop.sources.table.observe import Table, observed
+from stablepop.sources.table.places import STATED, UNHEADED, Identity, identify
+from stablepop.sources.table.rows import find_rows
+from stablepop.sources.table.understanding import Account, NoAges, Understood, understand
 
-_CHUNK_ROWS = 1_000_000
+UNNAMED = "unnamed"
+"""The location of a run in which no file names one."""
 
-
-class _Table(NamedTuple):
-    rows: Rows
-    first_rows: dict[str, int]  # by label of location
-    doubts: list[tuple[str, str]]
-
-
-def recognise(document: Document) -> bool:
-    if workbook.unread_format(document):
-        return True
-    if workbook.is_workbook(document) and not workbook.holds_sheets(document):
-        return False
-    with closing(_sheets(document)) as sheets:
-        return next(sheets, None) is not None
+ASK_LOCATION = Ask(
+    "nothing says which place it is of", "location", "PLACE", "a country's name or code, or any label"
+)
 
 
-def read(documents: list[Document], selection: Selection) -> Iterator[Chunk]:
-    return _chunks((sheet for document in documents for sheet in _sheets(document)), selection)
+@dataclass
+class Run:
+    """What the tables of one run share."""
+
+    assumed: Description = field(default_factory=Description)
+    placed: bool = False
+    """Whether some file names a place."""
+    accounts: list[Account] = field(default_factory=list)
+    ignored: dict[str, str] = field(default_factory=dict)
+    """The files that are passed over, with the reason."""
 
 
-def read_frame(frame: pd.DataFrame, source: str) -> Iterator[Chunk]:
-    return _chunks([frames.frame_sheet(frame, source)], Selection(location=lambda code, place: True))
-
-
-def _sheets(document: Document) -> Generator[Sheet, None, None]:
-    if kind := workbook.unread_format(document):
-        remedy = "Save it as an Excel workbook (.xlsx) without a password, or as CSV."
-        raise InputError(f"is {kind}, which cannot be read", file=document.name, remedy=remedy)
-    if workbook.is_workbook(document):
-        yield from workbook.sheets(document)
-    elif frames.is_parquet(document):
-        yield from frames.sheets(document)
-    else:
-        yield from text_file.sheets(document)
-
-
-def _chunks(sheets: Iterable[Sheet], selection: Selection) -> Iterator[Chunk]:
-    tables = [_load(sheet) for sheet in sheets]
-    label_sets = {(frozenset(table.first_rows), table.rows.place.column.field) for table in tables}
+def read(sources: Sequence[Source], selection: Selection, run: Run) -> Iterator[Chunk]:
+    """The questions about all files are asked at once."""
+    tables: list[Table] = []
+    questions: list[InputError] = []
+    for source in sources:
+        try:
+            own, chunk = load(source, selection, run)
+        except InputError as error:
+            if source.optional:
+                run.ignored[source.document.name] = _reason(error)
+            elif isinstance(error, Question):
+                questions.append(error)
+            else:
+                raise
+            continue
+        tables += own
+        yield from [chunk] if chunk else []
+    run.placed |= any(each.placed for each in run.accounts)
+    unplaced = dict.fromkeys(
+        table.origin.file for table in tables if UNNAMED in table.first_rows and not table.rows.place.heading
+    )
+    questions += [Question(file, [ASK_LOCATION]) for file in unplaced if run.placed]
+    if questions:
+        raise questions[0] if len(questions) == 1 else InputError("\n\n".join(map(str, questions)))
+    label_sets = {(frozenset(table.first_rows), table.rows.place.meant or STATED) for table in tables}
+    seen: set[object] = set()
     while tables:
         table = tables.pop(0)
-        own, field = frozenset(table.first_rows), table.rows.place.column.field
-        # A file with some of another's locations means the same ones by them.
-        wider = [(each, of) for each, of in label_sets if each >= own]
-        company = sorted(own.union(*(each for each, _ in wider)))
-        stated = {of for _, of in wider} & {"province", "code", "country"}
-        field = stated.pop() if field == "location" and len(stated) == 1 else field
-        yield from _observations(table, identify(table.first_rows, company, field), selection)
+        for chunk in observed(table, _identities(table, label_sets), selection):
+            notes = [note for note in dict.fromkeys(chunk.notes) if note not in seen]
+            seen.update(notes)
+            yield replace(chunk, notes=notes)
 
 
-def _load(sheet: Sheet) -> _Table:
-    named = _key_in_name(sheet)
-    used, doubts = choose(sheet, set(named))
-    cells = gather(sheet, used)
-    for field, text in named.items():
-        cells.labels[field] = Labels(Column(field, field), np.ones(len(cells.lines), np.int8), ["", text])
-    rows = find_rows(cells)
-    return _Table(rows, rows.locations(), doubts)
+def _reason(error: InputError) -> str:
+    if isinstance(error, Question) and not isinstance(error, NoAges):
+        return "a table that leaves something open; name it by itself to learn what"
+    return "not in a layout that stablepop knows"
 
 
-def _key_in_name(sheet: Sheet) -> dict[str, str]:
-    """The sex, year or country that a sheet is named after, where it has no column for that."""
-    name, fields = text_of(sheet.tab), sheet.header.fields
-    if "sex" not in fields and labels.sex_of_word(plain(name)):
-        return {"sex": name}
-    if "year" not in fields and len(name) >= 4 and labels.periods([name])[0]:
-        return {"year": name}
-    return {"location": name} if not fields & set(PLACES) and len(name) > 2 and find(name) else {}
-
-
-def _observations(table: _Table, identities: dict[str, Identity], selection: Selection) -> Iterator[Chunk]:
-    rows, sheet = table.rows, table.rows.cells.sheet
-    places = {
-        each.code: _described(rows, each, table.first_rows[label]) for label, each in identities.items()
-    }
-    codes = pd.Index(list(places))
-    of_text = [identities[text].code if text in identities else None for text in rows.place.texts]
-    location = codes.get_indexer(of_text)
-    wanted = np.array([code is not None and selection.location(code, places[code]) for code in of_text])
-    rows.kept = rows.kept[wanted[rows.place.codes[rows.kept]]]
-    origins = [
-        Origin(sheet.file, sheet.source, "user", counted=True, projection=each) for each in (False, True)
+def load(source: Source, selection: Selection, run: Run) -> tuple[list[Table], Chunk | None]:
+    """A file's tables; or, of one of Eurostat's, its observations."""
+    document = source.document
+    done: list[tuple[Understood, Origin, Account]] = []
+    doubtful: list[tuple[Question, Account]] = []
+    european: list[Cube] = []
+    zero = source.given.over(run.assumed).zero
+    for found in files.cubes(source, run.assumed):
+        if publishers.eurostat_set(found.cube) and not source.given.gives_layout:
+            european.append(found.cube)
+            continue
+        account = Account(document.name, found.cube.site.tab)
+        try:
+            done.append(
+                (
+                    understand(found, run.assumed, account),
+                    found.publisher.origin(document, found.cube),
+                    account,
+                )
+            )
+        except Question as question:
+            if not account.tab:
+                run.accounts.append(account)
+                raise
+            doubtful.append((question, account))
+    if european:
+        run.placed = True
+        cells = publishers.eurostat_cells(european)
+        return [], eurostat.chunk(cells, publishers.eurostat_set(european[0]), document, selection)
+    doubtful.sort(key=lambda each: isinstance(each[0], NoAges))
+    # A sheet that lacks a fact is passed over beside others that are whole, unless it is asked for.
+    stopping = [each for each in doubtful if source.given.sheet or not done or not _lacks_facts(each[0])]
+    if stopping:
+        run.accounts.append(stopping[0][1])
+        raise stopping[0][0]
+    if not done:
+        remedy = "`stablepop init` writes an example of one."
+        raise InputError(
+            "is not a table of numbers with labels, nor a publisher's file that stablepop knows",
+            file=document.name,
+            remedy=remedy,
+        )
+    passed = [
+        f"sheet '{account.tab}' is not read: {each.asks[0].cause}"
+        for each, account in doubtful
+        if not isinstance(each, NoAges)
     ]
-    years = [year for year in np.unique(rows.year[rows.kept]).tolist() if selection.year(year)]
-    chosen = np.isin(rows.year, years)
-    # A mark on one row holds for the whole year.
-    projected = np.unique(rows.location_year(rows.kept[rows.projection[rows.kept]]))
-
-    # Other years are dropped last, since they help to tell which ages a year lacks.
-    for measured in measures(rows):
-        for start in range(0, len(measured.rows), _CHUNK_ROWS):
-            # A count of any year may serve the years that are asked for.
-            needed = chosen[measured.rows[start : start + _CHUNK_ROWS]] | (measured.measure == "population")
-            part = start + np.flatnonzero(needed)
-            projection = np.isin(rows.location_year(measured.rows[part]), projected)
-            for origin in origins:
-                if len(own := part[projection == origin.projection]):
-                    at = measured.rows[own]
-                    found = observations(
-                        location=pd.Categorical.from_codes(location[rows.place.codes[at]], codes),
-                        year=rows.year[at],
-                        period_years=rows.period_years[at],
-                        day=rows.day[at],
-                        sex=pd.Categorical.from_codes(measured.sex[own], SEXES),
-                        measure=measured.measure,
-                        age=measured.age[own],
-                        width=measured.width[own],
-                        value=measured.value[own],
-                    )
-                    yield Chunk(origin, found, places)
-
-    notes = [note._replace(location=identities[note.location].code) for note in rows.notes]
-    for label, identity in identities.items():
-        notes += [Note(identity.code, None, code, message) for code, message in table.doubts]
-        if identity.doubt:
-            where = sheet.where(rows.cells.lines[table.first_rows[label]])
-            notes.append(Note(identity.code, None, "country_assumed", f"{where}: {identity.doubt}"))
-    nothing = observations(location="", year=0, sex="female", measure="population", age=0, width=1, value=[])
-    yield Chunk(origins[0], nothing, places, notes)
+    if any(each.tidy for each, _, _ in done) and not source.given.sheet:
+        passed += [
+            f"sheet '{account.tab}' is not read beside a tidy table"
+            for each, _, account in done
+            if not each.tidy
+        ]
+        done = [each for each in done if each[0].tidy]
+    run.accounts += [account for _, _, account in done]
+    doubts = [doubt for each, _, _ in done for doubt in each.doubts]
+    doubts += [
+        ("not_read", f"{document.name}: {text}. To read it, name it under `sheet`.") for text in passed
+    ]
+    tables = []
+    for cells in _joined([each for each, _, _ in done], done[0][2]):
+        for part in births.by_parent(cells, absent_is_zero="absent" in zero):
+            tables.append(_table(part, done[0][1], doubts, "absent" in zero))
+    return tables, None
 
 
-def _described(rows: Rows, identity: Identity, row: int) -> Place:
-    """The place, with the name and region that the table gives it."""
-    others = {field: each for field, each in rows.cells.labels.items() if each.column != rows.place.column}
-    name, region, country = (
-        others[field].at(row) if field in others else "" for field in ("name", "region", "country")
-    )
-    place = identity.place
-    if rows.place.column.field == "province":
-        region = region or country
-    elif rows.place.column.field == "code" and place.name == identity.code:
-        name = name or country
-    return place._replace(name=name or place.name, region=region or place.region)
+def _lacks_facts(question: Question) -> bool:
+    return isinstance(question, NoAges) or question.asks[0].cause.startswith(("nothing says", "no column"))
+
+
+def _joined(sheets: list[Understood], account: Account) -> Iterator[Cells]:
+    """The sheets of one cube, such as one for each sex, as one."""
+    alike = defaultdict(list)
+    for number, sheet in enumerate(sheets):
+        for cells in sheet.cells:
+            alike[
+                sheet.tidy and number,
+                tuple(each.measure for each in cells.values),
+                cells.parent,
+                cells.get("location").meant,
+            ].append(cells)
+    for parts in alike.values():
+        yield further.reduced(stacked(parts), account.lines) if len(parts) > 1 else parts[0]
+
+
+def _table(cells: Cells, origin: Origin, doubts: list[tuple[str, str]], absent_is_zero: bool) -> Table:
+    if "location" not in cells.labels:
+        cells = replace(cells, labels=cells.labels | {"location": constant("", UNNAMED, len(cells))})
+        message = "No file names a place, so all are taken to be of one. Name it with --assume location=..."
+        doubts = [*doubts, ("location_unnamed", message)]
+    rows = find_rows(cells)
+    return Table(rows, origin, rows.locations(), doubts, absent_is_zero)
+
+
+def _identities(table: Table, label_sets: set[tuple[frozenset[str], str]]) -> dict[str, Identity]:
+    own, kind = frozenset(table.first_rows), table.rows.place.meant or STATED
+    if (
+        kind == "code"
+        and table.origin.publisher.startswith(("wpp", "gapminder"))
+        and all(map(str.isdecimal, own))
+    ):
+        return {label: Identity(*labels.un_location(int(label), "")) for label in table.first_rows}
+    # A file with some of another's locations means the same ones by them.
+    wider = [(each, of) for each, of in label_sets if each >= own]
+    company = sorted(own.union(*(each for each, _ in wider)))
+    headed = {of for _, of in wider} - {STATED, UNHEADED}
+    stated = headed & {"province", "code", "country"}
+    if kind in ("location", STATED, UNHEADED) and headed:
+        kind = stated.pop() if len(stated) == 1 else "location"
+    return identify(table.first_rows, company, kind)

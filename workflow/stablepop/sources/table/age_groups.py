@@ -9,10 +9,13 @@ from itertools import pairwise
 from typing import NamedTuple
 
 from stablepop.sources.observations import OPEN
-from stablepop.sources.table.labels import OLDEST, Age, Form
+from stablepop.sources.table.ages import OLDEST, Age, Form
 
 LEFT_OUT = 0
 NONE = -1
+
+# So that `under 18` does not displace 15-19, and leave 18 and 19 without a group.
+_GAP_YEARS = 20
 
 
 class Layout(NamedTuple):
@@ -88,3 +91,31 @@ def _too_wide(steps: dict[int, int], bare: set[int], all_bounds: list[int], fert
         if (later and width > min(later)) or (widens and (skips_rows or (not later and width > widths[-2]))):
             return lower
     return None
+
+
+def finest(groups: Sequence[tuple[int, int]], filled: Sequence[bool]) -> list[bool]:
+    """Of groups by lower bound and width, the finest set that covers each age once. Values go before blanks.
+
+    Equal groups are all kept, for `clean` to compare, and so is the group of unknown age.
+    """
+    has_value: dict[tuple[int, int], bool] = {}
+    for group, has in zip(groups, filled, strict=True):
+        if group[0] >= 0:
+            has_value[group] = has_value.get(group, False) or has
+    # By the age at which it ends, the best chain: years covered less the cost of its gaps, groups, members.
+    chains: dict[int, tuple[int, int, tuple[tuple[int, int], ...]]] = {-1: (_GAP_YEARS, 0, ())}
+    for group in sorted(each for each, has in has_value.items() if has):
+        years = _years(*group)
+        best = max(
+            (covered + len(years) - _GAP_YEARS * (end != years.start), count + 1, (*members, group))
+            for end, (covered, count, members) in chains.items()
+            if end <= years.start
+        )
+        chains[years.stop] = max(best, chains.get(years.stop, best))
+    chosen = set(max(chain for end, chain in chains.items() if end >= 0 or len(chains) == 1)[2])
+    covered = {year for group in chosen for year in _years(*group)}
+    for group in sorted(has_value, key=lambda each: (not has_value[each], len(_years(*each)))):
+        if covered.isdisjoint(_years(*group)):
+            chosen.add(group)
+            covered.update(_years(*group))
+    return [group in chosen or group[0] < 0 for group in groups]

@@ -1,23 +1,21 @@
 """A column of values by age, as observations."""
 
+from dataclasses import replace
+from itertools import pairwise
 from typing import NamedTuple
 
 import numpy as np
 import pandas as pd
 
-from stablepop.sources.observations import OPEN, SEXES
-from stablepop.sources.table.age_groups import LEFT_OUT, NONE, Layout, layout
-from stablepop.sources.table.labels import Form
+from stablepop.sources.observations import OPEN
+from stablepop.sources.table.age_groups import LEFT_OUT, NONE, Layout, finest, layout
+from stablepop.sources.table.ages import OLDEST, Age, Form
+from stablepop.sources.table.bounds import Bounds
+from stablepop.sources.table.cells import Values
+from stablepop.sources.table.phrases import COUNTS, FERTILITY
 from stablepop.sources.table.rows import BOTH, Rows
-from stablepop.sources.table.sheet import Values
-from stablepop.sources.table.words import quoted
 
-FERTILITY = ("births", "fertility_rate")
-_WRITE_RANGES = "Add what is missing, or write the ages as ranges, such as 0-4 and 85+."
-# Real populations have at least half as many aged 0-4 as 5-9, and at most a third as many infants.
-_LEAST_CHILD_RATIO = 0.4
-# From this age a row that is left off most likely had nobody in it.
-_RARE_AGE = 100
+_TOLERANCE = 0.005
 
 
 class Measured(NamedTuple):
@@ -30,12 +28,24 @@ class Measured(NamedTuple):
     width: np.ndarray
     value: np.ndarray
 
+    def take(self, chosen: np.ndarray) -> "Measured":
+        return Measured(self.measure, *(each[chosen] for each in self[1:]))
 
-def by_age(table: Rows, values: Values) -> Measured:
-    measure, filled = values.column.field, values.filled()
+
+def by_age(table: Rows, values: Values, *, absent_is_zero: bool) -> Measured:
+    measure, filled = values.measure, values.filled()
+    is_fertility, tidy = measure in FERTILITY, table.cells.tidy
+    absent_is_zero &= measure in (*COUNTS, "fertility_rate")
+    if absent_is_zero or not tidy or measure in ("qx", "lx"):
+        table = replace(table, ages=_as_groups(table, values, absent_is_zero))
     rows, sex = _rows_and_sexes(table, values, filled)
+    forms = table.age.each([age.form.value for age in table.ages], np.int8)[rows]
+    totals = (forms == Form.TOTAL.value) & filled[rows]
+    totals = pd.Series(values.numbers[rows[totals]], table.location_year(rows[totals]) << 2 | sex[totals])
+    aged = ~np.isin(forms, [Form.TOTAL.value, Form.UNREADABLE.value, Form.PART.value])
+    rows, sex = (rows, sex) if aged.all() else (rows[aged], sex[aged])
     lower = table.age.each([age.lower for age in table.ages], np.int16)
-    series = table.location_year(rows) << 1 | sex
+    series = table.location_year(rows) << 2 | sex
     order = np.argsort(series << 8 | (lower[rows] + 1), kind="stable")
     rows, sex, series = rows[order], sex[order], series[order]
     starts = np.flatnonzero(np.diff(series, prepend=-1))
@@ -49,130 +59,147 @@ def by_age(table: Rows, values: Values) -> Measured:
     def lay_out(start: int, end: int, open_last: bool = False) -> Layout:
         state = states[start:end]
         if (key := (state.tobytes(), open_last)) not in known:
-            ages = [table.ages[code] for code in state >> 1]
-            found = layout(ages, (state & 1).astype(bool).tolist(), measure in FERTILITY, open_last)
-            known[key] = found, np.array(found.widths, np.int16)
+            ages, has = [table.ages[code] for code in state >> 1], (state & 1).astype(bool).tolist()
+            found = layout(ages, has, is_fertility, open_last)
+            own = np.array(found.widths, np.int16)
+            if not tidy:
+                used = np.flatnonzero(own != LEFT_OUT).tolist()
+                own[used] *= np.array(
+                    finest([(ages[at].lower, own[at]) for at in used], [has[at] for at in used]), bool
+                )
+            known[key] = found, own
         found, widths[start:end] = known[key]
         return found
 
     layouts = [lay_out(start, end) for start, end in zip(starts.tolist(), ends.tolist(), strict=True)]
     if any(max(each.too_wide, each.wide_first, each.bare_last) > NONE for each, _ in known.values()):
-        bounds = _Bounds(table, values, rows, starts, ends, lower[rows], widths, layouts)
+        bounds = Bounds(table, values, rows, starts, ends, lower[rows], widths, layouts)
         for index in bounds.ending_early():
             lay_out(starts[index], ends[index], open_last=True)
         bounds.report()
     used = widths != LEFT_OUT
-    rows = rows[used]
-    return Measured(measure, rows, sex[used], lower[rows], widths[used], values.numbers[rows])
+    rows, series = rows[used], series[used]
+    measured = Measured(measure, rows, sex[used], lower[rows], widths[used], values.numbers[rows])
+    if not len(rows) or not (absent_is_zero or (len(totals) and measure in COUNTS and not tidy)):
+        return measured
+    whole = _check_totals(table, measured, series, totals[:0] if tidy or measure not in COUNTS else totals)
+    return _with_zeros(table, values, measured, series, whole, absent_is_zero)
+
+
+def _as_groups(table: Rows, values: Values, all_bounds: bool) -> list[Age]:
+    """Numbers alone as groups of their own, where they are single ages or a row that is left out means zero.
+
+    The last stays open only for a count, and where no word for years makes it one age.
+    """
+    valued = np.bincount(table.age.codes[values.filled()], minlength=len(table.ages)) > 0
+    given = [age for age, has in zip(table.ages, valued, strict=True) if has and age.lower >= 0]
+    bare = sorted({age.lower for age in given if age.form is Form.BARE})
+    steps = [after - before for before, after in pairwise(bare)]
+    single = len(steps) >= 9 and steps.count(1) >= 0.6 * len(steps)
+    if not single and not (all_bounds and len(bare) > len(given) / 2):
+        return table.ages
+    above = dict(pairwise(sorted({age.lower for age in given})))
+    may_open = values.measure not in FERTILITY and (values.measure in COUNTS or not single)
+    may_open &= not any(age.form is Form.OPEN for age in given)
+
+    def group(age: Age, text: str) -> Age:
+        if age.form is not Form.BARE:
+            return age
+        if age.lower == bare[-1] and may_open and (not single or text.isdecimal()):
+            return Age(Form.OPEN, age.lower)
+        return Age(
+            Form.RANGE,
+            age.lower,
+            1 if single else min(above.get(age.lower, OLDEST) - age.lower, max(steps, default=1)),
+        )
+
+    return list(map(group, table.ages, table.age.texts))
 
 
 def _rows_and_sexes(table: Rows, values: Values, filled: np.ndarray) -> tuple[np.ndarray, np.ndarray]:
-    has_age = table.age.each([age.form not in (Form.TOTAL, Form.UNREADABLE) for age in table.ages], bool)
-    rows = table.kept[has_age[table.kept]]
-    if values.column.sex:
-        return rows, np.full(len(rows), SEXES.index(values.column.sex), np.int8)
+    """The rows of each sex, and those of both together for a population that lacks them."""
+    rows = table.kept
     sex = table.sex[rows]
-    both = (sex == BOTH) & filled[rows]
-    if both.any():
+    keep = sex < BOTH
+    if ((sex == BOTH) & filled[rows]).any():
         population = table.location_year(rows)
-        if values.column.field in FERTILITY:
+        aged = table.age.each([age.lower >= 0 for age in table.ages], bool)[rows] & filled[rows]
+        female, male, both = (np.isin(population, population[(sex == code) & aged]) for code in range(3))
+        if values.measure in FERTILITY:
             # Children of both sexes by age of mother are often put on the rows for both sexes.
-            moved = ~np.isin(population, population[(sex == 0) & filled[rows]])
-            sex = np.where(moved & (sex == 0), BOTH, np.where(moved & (sex == BOTH), 0, sex)).astype(np.int8)
+            keep = np.where(female, keep, (sex == 1) | (sex == BOTH))
+            sex = np.where(sex == BOTH, 0, sex).astype(np.int8)
         else:
-            table.note(
-                rows[both & ~np.isin(population, population[(sex < BOTH) & filled[rows]])],
-                "sexes_combined",
-                lambda row: (
-                    f"{quoted(values.column.text)} is given for both sexes together only. "
-                    "Give the females on rows of their own."
-                ),
-            )
-    return rows[sex < BOTH], sex[sex < BOTH]
+            keep |= (sex == BOTH) & both & ~(female | male if table.cells.tidy else female & male)
+    return (rows, sex) if keep.all() else (rows[keep], sex[keep])
 
 
-class _Bounds:
-    """Judges the series that give lower bounds alone against the other series of their location."""
+def _check_totals(table: Rows, measured: Measured, series: np.ndarray, totals: pd.Series) -> np.ndarray:
+    """Flag the series that miss their published total. Returns those that meet it exactly."""
+    keys, starts, counts = np.unique(series, return_index=True, return_counts=True)
+    values = np.nan_to_num(measured.value)
+    sums, stated = np.add.reduceat(values, starts), totals.groupby(level=0).max().reindex(keys).to_numpy()
+    # Counts that are rounded, to thousands or to threes, may miss it by half a unit each.
+    unit = np.gcd.reduce(np.rint(np.clip(values, 0, 2**50)).astype(np.int64))
+    off = np.abs(sums - stated) > np.maximum(_TOLERANCE * stated, counts * unit / 2 * (unit > 1))
+    at = dict(zip(measured.rows[starts[off]].tolist(), np.flatnonzero(off).tolist(), strict=True))
+    table.note(
+        measured.rows[starts[off]],
+        "total_differs",
+        lambda row: (
+            f"the ages of {measured.measure} add up to {sums[at[row]]:,.10g}, but the table's total is "
+            f"{stated[at[row]]:,.10g}. The ages are used."
+        ),
+    )
+    return keys[np.isclose(sums, stated, rtol=1e-12, atol=0)]
 
-    def __init__(
-        self,
-        table: Rows,
-        values: Values,
-        rows: np.ndarray,
-        starts: np.ndarray,
-        ends: np.ndarray,
-        lower: np.ndarray,
-        widths: np.ndarray,
-        layouts: list[Layout],
-    ) -> None:
-        self._table, self._values, self._rows, self._widths = table, values, rows, widths
-        series = pd.DataFrame([each[1:] for each in layouts], columns=Layout._fields[1:])
-        for name in ("too_wide", "wide_first", "bare_last"):
-            series[name] = np.where(series[name] == NONE, NONE, series[name] + starts)
-        filled = values.filled()[rows]
-        is_open = table.age.each([age.form is Form.OPEN for age in table.ages], bool)[rows]
-        self._series = series.assign(
-            location=table.place.codes[rows[starts]],
-            year=table.year[rows[starts]],
-            end=ends,
-            top=np.maximum.reduceat(np.where(filled, lower, NONE), starts),
-            marked_open=np.maximum.reduceat(np.where(is_open, lower, NONE), starts),
-            has_row_one=np.logical_or.reduceat(lower == 1, starts)
-            & ~np.logical_or.reduceat(lower == 2, starts),
-        ).query("top >= 0")
 
-    def ending_early(self) -> list[int]:
-        """Series with an open group of their own: all of the location's stop there, before the rows do."""
-        series = self._series
-        empty_rows = np.where(series["bare_last"] == NONE, 0, series["end"] - series["bare_last"] - 1)
-        early = (
-            (empty_rows > 0)
-            & (self._widths[series["bare_last"]] != OPEN)
-            & (series["marked_open"] != series["top"])
-        )
-        peers = series.assign(early=early).groupby("location")
-        early &= peers["early"].transform("all") & (peers["top"].transform("nunique") == 1)
-        early &= (empty_rows > 1) | (peers["top"].transform("size") > 2)
-        self._note(
-            series["bare_last"][early], "open_age_assumed", "is the last with a value and is taken as open."
-        )
-        return series.index[early].tolist()
+def _with_zeros(
+    table: Rows,
+    values: Values,
+    measured: Measured,
+    series: np.ndarray,
+    whole: np.ndarray,
+    absent_is_zero: bool,
+) -> Measured:
+    """Zeros for the ages that a series lacks, where the description says so or the total leaves no room for
+    more.
+    """
+    is_whole = np.isin(series, whole)
+    bare = table.age.each([age.form is Form.BARE for age in table.ages], bool)[measured.rows]
+    blank = is_whole & np.isnan(measured.value) & ~bare & (measured.age >= 0)
+    measured.value[blank] = 0
+    grid = _grid(table, values)
+    starts = np.flatnonzero(np.diff(series, prepend=-1))
+    has_value = np.logical_or.reduceat(~np.isnan(measured.value), starts)
+    ends = np.where(measured.width == OPEN, OLDEST + 1, measured.age + measured.width) * (measured.age >= 0)
+    added = []
+    for start, end, some in zip(starts.tolist(), [*starts[1:].tolist(), len(series)], has_value, strict=True):
+        if (is_whole[start] or (absent_is_zero and some)) and len(grid):
+            covered = (measured.age[start:end, None] < grid[:, 2]) & (ends[start:end, None] > grid[:, 0])
+            added += [(start, *group[:2]) for group in grid[~covered.any(axis=0)].tolist()]
+    at, age, width = np.array(added, int).reshape(-1, 3).T
+    inferred = np.append(measured.rows[blank], measured.rows[at] if not absent_is_zero else at[:0])
+    message = (
+        f"ages of {measured.measure} without a number are zero, since the others add up to the table's total."
+    )
+    table.note(inferred, "zero_by_total", lambda row: message)
+    zeros = Measured(measured.measure, measured.rows[at], measured.sex[at], age, width, np.zeros(len(at)))
+    return Measured(measured.measure, *map(np.concatenate, zip(measured[1:], zeros[1:], strict=True)))
 
-    def report(self) -> None:
-        series, code = self._series, "age_bounds_unclear"
-        peers = series.groupby("location")
-        self._note(series["too_wide"], code, "would make a wider group than the ages around it.")
 
-        first = series["wide_first"].to_numpy()
-        others = peers["top"].transform("size") - 1
-        infants = (others > 0) & (2 * peers["splits_infants"].transform("sum") >= others)
-        if self._values.column.field in ("population", "exposure"):
-            counts = self._values.numbers[self._rows]
-            used = np.flatnonzero(self._widths != LEFT_OUT)
-            following = used[np.minimum(np.searchsorted(used, first, "right"), len(used) - 1)]
-            few = (counts[first] < _LEAST_CHILD_RATIO * counts[following]) & (self._widths[following] == 5)
-            infants = (infants & series["has_row_one"]) | few
-        else:
-            infants |= (others == 0) & series["has_row_one"]
-        self._note(first[infants], code, "would stand for 0-4, but it seems that age 1 is missing.")
-
-        last = series["bare_last"].to_numpy()
-        is_open = (self._widths[last] == OPEN) & (series["top"] < _RARE_AGE)
-        same_year = series.groupby(["location", "year"])["top"].transform("max")
-        cut = is_open & (series["top"] < np.maximum(same_year, peers["marked_open"].transform("max")))
-        self._note(last[cut], code, "would be open, but the location's other rows go on to higher ages.")
-        lower = is_open & ~cut & (series["top"] < peers["top"].transform("median"))
-        self._note(
-            last[lower], "open_age_assumed", "is taken as open, though other years go on to higher ages."
-        )
-
-    def _note(self, positions: np.ndarray | pd.Series, code: str, text: str) -> None:
-        table, column = self._table, self._values.column
-        table.note(
-            self._rows[np.asarray(positions[positions != NONE])],
-            code,
-            lambda row: (
-                f"for {quoted(column.text)}, the age {quoted(table.age.at(row))} {text} {_WRITE_RANGES}"
-            ),
-            column.sex,
-        )
+def _grid(table: Rows, values: Values) -> np.ndarray:
+    """The lower bound, width and end of the finest groups that the table has for a measure, and of those
+    between.
+    """
+    marked = values.filled() | (values.odd.codes != 0)
+    ages = [table.ages[code] for code in np.unique(table.age.codes[marked]).tolist()]
+    groups = sorted({age[1:] for age in ages if age.form in (Form.RANGE, Form.OPEN)})
+    groups = [group for group, kept in zip(groups, finest(groups, [True] * len(groups)), strict=True) if kept]
+    for (lower, width), (upper, _) in list(pairwise(groups)):
+        step = 1 if width == 1 and lower else 5
+        edges = [lower + width, *range((lower + width) // step * step + step, upper, step), upper]
+        groups += [(start, end - start) for start, end in pairwise(edges) if end > start]
+    return np.array(
+        [(lower, width, OLDEST + 1 if width == OPEN else lower + width) for lower, width in groups], int
+    ).reshape(-1, 3)

@@ -4,7 +4,7 @@ import re
 from enum import Enum
 
 _WESTERN_PAGES = ("cp1252", "mac_roman", "cp850")
-_SMALL = "áàâãäçéèêëíîïñóôõöúûüœß"
+_SMALL = "áàâãäåæçéèêëíìîïñóòôõöøúùûüýðþœß"
 _CAPITAL = _SMALL[:-1].upper()
 _USUAL = re.compile(f"[\x00-\x7f{_SMALL}{_CAPITAL}\xa0–—‘’“”…°º‰]*")
 _GARBLED = re.compile(

@@ -2,7 +2,9 @@
 
 from collections.abc import Iterable, Iterator, Sequence
 from contextlib import contextmanager
+from dataclasses import replace
 from decimal import Decimal
+from itertools import islice
 
 import numpy as np
 import pandas as pd
@@ -10,9 +12,12 @@ import pyarrow as pa
 import pyarrow.parquet as pq
 
 from stablepop.errors import InputError
+from stablepop.sources import limits
 from stablepop.sources.document import DOWNLOAD_AGAIN, Document
-from stablepop.sources.table.header import Header, find_header
-from stablepop.sources.table.sheet import Block, Sheet
+from stablepop.sources.table.cube import Site
+from stablepop.sources.table.description import Description
+from stablepop.sources.table.grid import Block, Grid
+from stablepop.sources.table.outline import HEAD_ROWS, outline
 from stablepop.sources.table.words import text_of
 
 _BLOCK_ROWS = 500_000
@@ -22,37 +27,50 @@ def is_parquet(document: Document) -> bool:
     return document.head.startswith(b"PAR1")
 
 
-def sheets(document: Document) -> Iterator[Sheet]:
+def grids(document: Document, given: Description) -> Iterator[Grid]:
     with document.open() as stream:
         with _reading(document):
             file = pq.ParquetFile(stream)
-            names = file.schema_arrow.names
-        if header := _header(name.replace("__index_level_0__", "") for name in names):
-            yield Sheet(document.name, document.source, header, _blocks(document, file))
+            names = [name.replace("__index_level_0__", "") for name in file.schema_arrow.names]
+            first = next(file.iter_batches(HEAD_ROWS, use_threads=False), None)
+            head = [column.to_pylist() for column in first.columns] if first else []
+        if grid := _grid(Site(document.name, document.source), [names], head, _blocks(document, file), given):
+            yield grid
 
 
-def frame_sheet(frame: pd.DataFrame, source: str) -> Sheet:
+def frame_grid(frame: pd.DataFrame, site: Site, given: Description) -> Grid | None:
     """Rows are counted from 1, whatever the index."""
     levels = [name for name in frame.index.names if name is not None and name not in frame.columns]
     columns = [frame.index.get_level_values(name) for name in levels] + [each for _, each in frame.items()]
+    depth = frame.columns.nlevels
     names = [
-        *levels,
-        *(" ".join(map(str, each)) if isinstance(each, tuple) else each for each in frame.columns),
+        [*(levels if level == depth - 1 else [""] * len(levels)), *frame.columns.get_level_values(level)]
+        for level in range(depth)
     ]
-    header = _header(names)
-    if header is None:
-        raise InputError(
-            "is not a table by location, year, sex and age",
-            file=source,
-            remedy="Give it those columns, and population, deaths or births.",
-        )
-    return Sheet(
-        source, source, header, [Block(np.arange(1, len(frame) + 1), list(map(_of_series, columns)))]
-    )
+    head = [[None if _is_missing(cell) else cell for cell in islice(each, HEAD_ROWS)] for each in columns]
+    block = Block(np.arange(1, len(frame) + 1), list(map(_of_series, columns)))
+    return _grid(site, names, head, [block], given)
 
 
-def _header(names: Iterable[object]) -> Header | None:
-    return find_header([[text_of(name) for name in names]])
+def records_grid(content: object, site: Site, given: Description) -> Grid | None:
+    """JSON that is a list of records, alone or under `value` as in OData."""
+    records = content.get("value") if isinstance(content, dict) else content
+    if not (isinstance(records, list) and records and all(isinstance(each, dict) for each in records)):
+        return None
+    limits.check_cells(site.file, len(records) * len({name for each in records for name in each}))
+    return frame_grid(pd.DataFrame(records, dtype=object), replace(site, line_word="record"), given)
+
+
+def _grid(
+    site: Site,
+    names: Sequence[Sequence[object]],
+    head: list[list[object]],
+    blocks: Iterable[Block],
+    given: Description,
+) -> Grid | None:
+    rows = [[text_of(cell) for cell in row] for row in (*names, *zip(*head, strict=True))]
+    found = outline(rows, given, body=len(names))
+    return Grid(site, found, blocks, [None] * len(rows)) if found else None
 
 
 def _blocks(document: Document, file: pq.ParquetFile) -> Iterator[Block]:

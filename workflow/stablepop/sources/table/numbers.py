@@ -1,6 +1,7 @@
 """A column of numbers, whatever marks its decimals and thousands."""
 
 import re
+from collections import defaultdict
 from collections.abc import Sequence
 from decimal import Decimal
 
@@ -8,24 +9,25 @@ import numpy as np
 import pyarrow as pa
 import pyarrow.compute as pc
 
-from stablepop.sources.table.words import is_missing, plain, text_of
+from stablepop.sources.table.cube import Column, Labels
+from stablepop.sources.table.words import plain, text_of
 
 _UNGROUPED = r"^-?[0-9]+([.,][0-9]+)?([eE][-+]?[0-9]{1,3})?$"
 _SIMPLE = re.compile(r"[-+]?(?:[0-9]+([.,])?[0-9]*|([.,])[0-9]+)(?:e[-+]?[0-9]{1,3})?")
 _GROUPED = re.compile(r"[-+]?[1-9][0-9]{0,2}([ ',.])(?:[0-9]{2,3}\1)*[0-9]{3}(?:(?!\1)([.,])[0-9]+)?")
 _EITHER = re.compile(r"[-+]?[1-9][0-9]{0,2}([.,])[0-9]{3}")
 MARKS = ".,"
+UNDECIDED = "\0"
+"""Stands before the mark in `Column.odd`, where that may be a decimal mark or a thousands separator."""
 
 
 class Numbers:
-    """Gathers a column block by block. A cell such as 1.234 is held as a decimal until `finish`."""
+    """Gathers a column block by block. A cell such as 1.234 is held as a decimal until `settled`."""
 
     def __init__(self) -> None:
-        self.decimal_marks: set[str] = set()
-        """The decimal marks that cells of one possible reading show."""
-        self.unreadable: dict[int, str] = {}
+        self._decimal_marks: set[str] = set()
         self._values: list[np.ndarray] = []
-        self._open: dict[str, list[np.ndarray]] = {mark: [] for mark in MARKS}
+        self._odd: dict[str, list[np.ndarray]] = defaultdict(list)
         self._size = 0
 
     def add(self, cells: pa.Array | Sequence[object]) -> None:
@@ -35,19 +37,20 @@ class Numbers:
             values = self._from_text(cells)
         else:
             values = pc.cast(cells, pa.float64(), safe=False).to_numpy(zero_copy_only=False, writable=True)
-        for row in np.flatnonzero(np.isinf(values)).tolist():
-            self.unreadable[self._size + row] = str(values[row])
-            values[row] = np.nan
+        if len(infinite := np.flatnonzero(np.isinf(values))):
+            self._odd["inf"].append(self._size + infinite)
+            values[infinite] = np.nan
         self._values.append(values)
         self._size += len(values)
 
-    def undecided(self, mark: str) -> np.ndarray:
-        """The rows in which this mark may stand before decimals or between thousands."""
-        return np.concatenate([np.empty(0, int), *self._open[mark]])
-
-    def values(self) -> np.ndarray:
-        self._values = [np.concatenate([np.empty(0), *self._values])]
-        return self._values[0]
+    def column(self, heading: str) -> Column:
+        codes = np.zeros(self._size, np.int8 if len(self._odd) < 127 else np.int32)
+        for code, rows in enumerate(self._odd.values(), 1):
+            codes[np.concatenate(rows)] = code
+        values, self._values = np.concatenate([np.empty(0), *self._values]), []
+        return Column(
+            heading, values, Labels(heading, codes, ["", *self._odd]), frozenset(self._decimal_marks)
+        )
 
     def _from_text(self, cells: pa.Array) -> np.ndarray:
         values = np.full(len(cells), np.nan)
@@ -73,50 +76,51 @@ class Numbers:
             either[either] = pc.match_substring_regex(cells.filter(either), f"^{_EITHER.pattern}$").to_numpy(
                 False
             )
-            self._open[mark].append(self._size + rows[either])
+            self._odd[UNDECIDED + mark].append(self._size + rows[either])
         if ((position >= 0) & ~either).any():
-            self.decimal_marks.add(mark)
+            self._decimal_marks.add(mark)
         return values
 
     def _one_by_one(self, cells: Sequence[object], rows: np.ndarray) -> np.ndarray:
         values = np.full(len(cells), np.nan)
-        either: dict[str, list[int]] = {mark: [] for mark in MARKS}
-        known: dict[str, tuple[float | None, str]] = {}
+        odd = defaultdict(list)
+        known: dict[str, tuple[float, str]] = {}
         for position, (cell, row) in enumerate(zip(cells, (self._size + rows).tolist(), strict=True)):
-            if cell is None:
-                continue
-            if isinstance(cell, float | int | Decimal | np.integer | np.floating) and not isinstance(
-                cell, bool
-            ):
-                values[position] = cell if isinstance(cell, float) else float(str(cell))
-                continue
-            text = cell if isinstance(cell, str) else text_of(cell)
-            if text not in known:
-                known[text] = self._parse(text)
-            value, mark = known[text]
-            if value is None:
-                self.unreadable[row] = "".join(filter(str.isprintable, text)).strip()
-                continue
-            values[position] = value
-            if mark:
-                either[mark].append(row)
-        for mark, found in either.items():
-            self._open[mark].append(np.array(found, int))
+            if isinstance(cell, float):
+                values[position] = cell
+            elif isinstance(cell, int | Decimal | np.integer | np.floating) and not isinstance(cell, bool):
+                values[position] = float(str(cell))
+            elif cell is not None:
+                text = cell if isinstance(cell, str) else text_of(cell)
+                if text not in known:
+                    known[text] = self._parse(text)
+                values[position], remark = known[text]
+                if remark:
+                    odd[remark].append(row)
+        for remark, found in odd.items():
+            self._odd[remark].append(np.array(found, int))
         return values
 
-    def _parse(self, cell: str) -> tuple[float | None, str]:
-        """The value, or None for what is no number, and the mark that is left undecided."""
-        if re.search("[¹²³⁰-⁹]", cell):  # a footnote's mark, which would be taken for a digit
-            return None, ""
-        text = plain(text_of(cell)).removeprefix("'")
-        if is_missing(text):
-            return np.nan, ""
+    def _parse(self, cell: str) -> tuple[float, str]:
+        """The value, and what is odd about the cell: its text if it is no number, or its undecided mark."""
+        # A footnote's mark would be taken for a digit.
+        text = "" if re.search("[¹²³⁰-⁹]", cell) else _without_flag(plain(text_of(cell)).removeprefix("'"))
         if found := _EITHER.fullmatch(text):
-            return float(text.replace(",", ".")), found[1]
+            return float(text.replace(",", ".")), UNDECIDED + found[1]
         if found := _SIMPLE.fullmatch(text):
-            self.decimal_marks.update(found[1] or found[2] or "")
+            self._decimal_marks.update(found[1] or found[2] or "")
             return float(text.replace(",", ".")), ""
         if found := _GROUPED.fullmatch(text):
-            self.decimal_marks.update(found[2] or {".": ",", ",": "."}.get(found[1], ""))
+            self._decimal_marks.update(found[2] or {".": ",", ",": "."}.get(found[1], ""))
             return float(text.replace(found[1], "").replace(",", ".")), ""
-        return None, ""
+        return np.nan, "".join(filter(str.isprintable, cell.replace("\xa0", " "))).strip()
+
+
+def is_number(text: str) -> bool:
+    text = _without_flag(plain(text))
+    return bool(_SIMPLE.fullmatch(text) or _GROUPED.fullmatch(text))
+
+
+def _without_flag(text: str) -> str:
+    """Offices mark a provisional or estimated number with stars, or with a letter that stands apart."""
+    return re.sub(r"(?<=\d)(?: ?\*+| [bepru]{1,2}| ?[(\[][a-z][)\]])$", "", text)

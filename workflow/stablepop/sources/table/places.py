@@ -3,11 +3,13 @@
 import re
 from collections import defaultdict
 from collections.abc import Collection
+from functools import cache
 from typing import NamedTuple
 
+from stablepop.sources.labels import PARTS_OF_COUNTRIES
 from stablepop.sources.locations import Location, all_locations, find, fold
 from stablepop.sources.observations import Place
-from stablepop.sources.table.words import is_total, quoted
+from stablepop.sources.table.words import group, is_total, quoted, without_code
 
 # The codes of one country's provinces that are also ISO codes of countries.
 _PROVINCE_CODES = [
@@ -31,6 +33,11 @@ _ALSO_PROVINCES = _OFTEN_PROVINCES | {
 _SHARE_OF_CODES = {"number": 0.8, "two letters": 0.8, "three letters": 0.5}
 _WORLD = {"world", "mundo", "monde", "europa", "afrique", "asie", "oceanie"}
 
+STATED, UNHEADED = "stated", "unheaded"
+"""The kinds of a location that a title or description gives, and of one in a dimension that no heading
+explains.
+"""
+
 
 class Identity(NamedTuple):
     code: str
@@ -38,13 +45,26 @@ class Identity(NamedTuple):
     doubt: str = ""
 
 
+def country_of(text: str) -> str:
+    """The code of the country that a text is the name of, in English, Spanish, French or its own language."""
+    name = fold(text)
+    found = find(text) if len(name) > 3 and name not in _ALSO_PROVINCES - {"mexico"} else None
+    return found.code if found else _own_names().get(name, "")
+
+
+@cache
+def _own_names() -> dict[str, str]:
+    parts = {fold(name): code for code, name in PARTS_OF_COUNTRIES.items()}
+    return parts | {fold(name): code for code, names in group("countries").items() for name in names}
+
+
 def identify(labels: Collection[str], company: Collection[str], field: str) -> dict[str, Identity]:
     """Each label's location. `company` are all labels that it is seen with, in a column named `field`."""
-    own = [label for label in company if not is_total(label)]
+    own = {label: None for label in company if not is_total(without_code(label))}
     countries = {} if field == "province" else {label: match for label in own if (match := find(label))}
     doubtful: set[str] = set()
-    if field not in ("code", "country"):
-        countries, doubtful = _likely(own, countries)
+    if field not in ("code", "country", STATED):
+        countries, doubtful = _likely(list(own), countries)
 
     sharing = defaultdict(list)
     for label, country in countries.items():
@@ -52,9 +72,17 @@ def identify(labels: Collection[str], company: Collection[str], field: str) -> d
     regions = _WORLD | {fold(name) for each in all_locations() for name in (each.region, each.subregion)}
     found = {}
     for label in labels:
-        if label not in countries:
-            aggregate = bool(own) if is_total(label) else bool(countries) and fold(label) in regions
-            found[label] = Identity(label, Place(label, aggregate=aggregate))
+        # Under a heading, a name in another language is the user's own label.
+        if (
+            label not in countries
+            and field in (STATED, UNHEADED)
+            and (code := country_of(without_code(label)))
+        ):
+            found[label] = Identity(code, Place(label, getattr(find(code), "region", "")))
+        elif label not in countries:
+            aggregate = bool(own) if label not in own else bool(countries) and fold(label) in regions
+            found[label] = Identity(label, Place(PARTS_OF_COUNTRIES.get(label, label), aggregate=aggregate))
+        if label in found:
             continue
         country, doubt = countries[label], ""
         alike = sorted(set(sharing[country.code]) & set(labels))

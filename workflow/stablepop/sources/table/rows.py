@@ -6,17 +6,19 @@ from dataclasses import dataclass, field, replace
 
 import numpy as np
 
-from stablepop.sources.observations import SEXES, STRADDLING, Note
-from stablepop.sources.table import labels
+from stablepop.sources.observations import ALL_SEXES, SEXES, STRADDLING, Note
+from stablepop.sources.table import times
+from stablepop.sources.table.ages import Age, Form, ages
+from stablepop.sources.table.cells import Cells
 from stablepop.sources.table.code_pages import Guess
-from stablepop.sources.table.header import KEYS, PLACES, VALUES, Column, column
-from stablepop.sources.table.labels import Age, Form
-from stablepop.sources.table.sheet import Cells, Labels
+from stablepop.sources.table.cube import Labels
+from stablepop.sources.table.description import Ask, ask_encoding, in_yaml
+from stablepop.sources.table.phrases import facts
 from stablepop.sources.table.words import is_missing, is_total, plain, quoted
 
 BOTH, UNKNOWN_SEX, UNCLEAR_SEX = 2, 3, 4
-_SEX_CODES = {"female": 0, "male": 1, "both": BOTH, "unknown": UNKNOWN_SEX, "": UNCLEAR_SEX}
-_SAVE_AS_UTF8 = "Save the file as UTF-8 ('CSV UTF-8' in Excel)."
+_SEX_CODES = {name: code for code, name in enumerate((*ALL_SEXES, "unknown"))}
+_WITHOUT_AGE = ("sex_ratio_at_birth", "women_by_parity")
 
 
 @dataclass
@@ -29,6 +31,7 @@ class Rows:
     year: np.ndarray
     period_years: np.ndarray
     day: np.ndarray
+    """That of a population's count."""
     sex: np.ndarray
     age: Labels
     ages: list[Age]  # for each text of `age`
@@ -37,148 +40,122 @@ class Rows:
 
     def locations(self) -> dict[str, int]:
         """Each label in use, with its first row."""
-        codes, first = np.unique(self.place.codes[self.kept], return_index=True)
-        return {self.place.texts[code]: row for code, row in zip(codes, self.kept[first], strict=True)}
+        first = np.full(len(self.place.texts), -1)
+        first[self.place.codes[self.kept[::-1]]] = self.kept[::-1]
+        return {text: row for text, row in zip(self.place.texts, first.tolist(), strict=True) if row >= 0}
 
     def location_year(self, rows: np.ndarray) -> np.ndarray:
-        return (self.place.codes[rows].astype(np.int64) << 14 | self.year[rows]) << 5 | self.period_years[
-            rows
-        ]
+        key = (self.place.codes[rows].astype(np.int64) << 14 | self.year[rows]) << 5 | self.period_years[rows]
+        return key << 9 | np.maximum(self.day[rows], 0) if self.day.any() else key
 
-    def note(self, rows: np.ndarray, code: str, message: Callable[[int], str], sex: str = "") -> None:
+    def note(self, rows: np.ndarray, code: str, message: Callable[[int], str]) -> None:
         """A finding for each location and year among the rows, about its first one."""
         for row in rows[np.unique(self.location_year(rows), return_index=True)[1]].tolist():
-            text = f"{self.cells.sheet.where(self.cells.lines[row])}: {message(row)}"
-            own_sex = sex or (SEXES[self.sex[row]] if self.sex[row] < BOTH else None)
+            sex = SEXES[self.sex[row]] if self.sex[row] < BOTH else None
             age = self.ages[self.age.codes[row]].lower
+            text = f"{self.cells.where(row)}: {message(row)}"
             self.notes.append(
-                Note(self.place.at(row), int(self.year[row]), code, text, own_sex, age if age >= 0 else None)
+                Note(self.place.at(row), int(self.year[row]), code, text, sex, age if age >= 0 else None)
             )
 
 
 def find_rows(cells: Cells) -> Rows:
-    size = len(cells.lines)
-    blank = Labels(Column(""), np.zeros(size, np.int8), [""])
-    place = cells.labels[next(name for name in PLACES if name in cells.labels)]
-    year, sex, age = (cells.labels.get(name, blank) for name in KEYS[1:])
-    periods, ages = labels.periods(year.texts), labels.ages(age.texts)
-    sexes = labels.sexes(sex.texts, sex.column.text)
-    has_number = np.any([~np.isnan(each.numbers) for each in cells.values], axis=0)
-    has_age = age.each([each.form is not Form.UNREADABLE for each in ages], bool)
-    has_year = year.each([each is not None for each in periods], bool)
+    place, year, sex, age = map(cells.get, ("location", "year", "sex", "age"))
+    if not cells.tidy:
+        # An office leaves the label of a total empty.
+        place, age = (replace(each, texts=["Total", *each.texts[1:]]) for each in (place, age))
+    spans, groups = times.times(year.texts), ages(age.texts)
+    has_number = cells.numbered()
+    has_age = age.each([each.form is not Form.UNREADABLE for each in groups], bool)
+    has_year = year.each([each is not None for each in spans], bool)
+    is_sum = age.each([each.form is Form.TOTAL for each in groups], bool)
 
-    keep = ~_repeated_headers(cells, year) & (has_number | has_age | ((age is blank) & has_year))
-    keep &= ~year.each([is_total(text) for text in year.texts], bool)
-    # A grand total has that word in some column, or no label at all, and neither year nor age.
-    says_total = [each.each([is_total(text) for text in each.texts], bool) for each in cells.labels.values()]
-    keep &= has_year | has_age | ~(np.any(says_total, axis=0) | (place.codes + year.codes + age.codes == 0))
-    keep &= has_year | has_number | (year.codes == 0)
-    keep &= has_year | ~age.each([each.form is Form.TOTAL for each in ages], bool) | _is_sparse(year, keep)
+    keep = has_number | has_age | (("age" not in cells.labels) & has_year)
+    keep &= ~age.each([each.form is Form.PART for each in groups], bool) | cells.tidy
+    if not has_year.all():
+        keep &= ~year.where(is_total) & (has_year | (year.codes != 0) | cells.tidy)
+        # A grand total has that word in some column, or no label at all, and neither year nor age.
+        says_total = np.any([each.where(is_total) for each in cells.labels.values()], axis=0)
+        keep &= has_year | has_age | ~(says_total | (place.codes + year.codes + age.codes == 0))
+        keep &= has_year | (~is_sum & (has_number | (year.codes == 0)))
     if not (keep & has_number).any():
         raise _no_numbers(cells, keep)
     kept = np.flatnonzero(keep).astype(np.int32)
-    place, year, sex = (_filled_down(each, kept) for each in (place, year, sex))
-    place = _one_spelling(place)
 
-    first_year, lengths, unsure = _periods(cells, kept, year, periods)
-    sex_codes = sex.each([_SEX_CODES[each] for each in sexes], np.int8)
-    if sex is blank:
-        sex_codes[:] = BOTH
-    spans = year.each(
-        [bool(re.search(r"\d{4}\D+\d\d(\d\d)?$", t)) and t.count("-") < 2 for t in year.texts], bool
+    first_year, lengths, unsure = _periods(cells, kept, spans)
+    of_blank = (
+        UNCLEAR_SEX if cells.tidy and "sex" in cells.labels and sex.heading and not sex.across else BOTH
     )
-    day = np.where(spans & (lengths == 1), STRADDLING, 0).astype(np.int16)
-    rows = Rows(cells, kept, place, first_year, lengths, day, sex_codes, age, ages, _projections(cells, kept))
+    sexes = sex.each([of_blank, *(_SEX_CODES.get(text, UNCLEAR_SEX) for text in sex.texts[1:])], np.int8)
+    day, projection = _days(cells, spans, lengths), _projections(cells, kept)
+    rows = Rows(cells, kept, _one_spelling(place), first_year, lengths, day, sexes, age, groups, projection)
     _check_places(rows)
-    if not (sex_codes[kept] < UNCLEAR_SEX).any():
-        raise cells.error(kept[0], _unclear_sex(sex.at(kept[0])))
     rows.note(
         unsure,
         "period_assumed",
         lambda row: (
-            f"the period {quoted(year.at(row))} is taken to be {lengths[row]} years long. "
-            "Give its length in a column period_years."
+            f"the period {quoted(year.at(row))} is taken to be {lengths[row]} years long. Give its "
+            f"length as period_years."
         ),
     )
-    by_sex = [
-        each.filled() for each in cells.values if each.column.field not in ("sex_ratio_at_birth", "women")
-    ]
-    valued = kept[np.any([np.zeros(size, bool), *by_sex], axis=0)[kept]]
-    valued = valued[~age.each([each.form is Form.TOTAL for each in ages], bool)[valued]]
+    for code, flag in cells.flags.items():
+        rows.note(kept[flag.codes[kept] != 0], code, flag.at)
+    by_sex = [each.filled() for each in cells.values if each.measure not in _WITHOUT_AGE]
+    if by_sex:
+        _check_sexes_and_ages(rows, kept[(np.any(by_sex, axis=0) & ~is_sum)[kept]])
+    return rows
+
+
+def _check_sexes_and_ages(rows: Rows, valued: np.ndarray) -> None:
+    cells, sex, age = rows.cells, rows.cells.get("sex"), rows.age
+    codes = rows.sex[valued]
+    unclear = valued[codes == UNCLEAR_SEX]
+    if len(unclear) and not (codes < BOTH).any():
+        labels = ", ".join(f"{in_yaml(text)}: SEX" for text in sex.used(unclear)[:4])
+        ask = Ask(_unclear_sex(sex.at(unclear[0])), "labels", f"{{{labels}}}", "each female, male or total")
+        raise cells.site_of(unclear[0]).question(int(cells.lines[unclear[0]]), ask)
     rows.note(
-        valued[sex_codes[valued] == UNCLEAR_SEX], "unreadable_cell", lambda row: _unclear_sex(sex.at(row))
+        unclear,
+        "unreadable_cell",
+        lambda row: (
+            f"{_unclear_sex(sex.at(row))}. Write female, male or total{_or_label(sex.at(row), 'female')}."
+        ),
     )
-    counted = valued[np.any([each.numbers[valued] > 0 for each in cells.values], axis=0)]
+    unknown = valued[codes == UNKNOWN_SEX]
+    counted = unknown[np.any([each.numbers[unknown] > 0 for each in cells.values], axis=0)]
+    rows.note(counted, "unknown_sex", lambda row: "rows of unknown sex are left out.")
+    unreadable = age.each([each.form in (Form.UNREADABLE, Form.PART) for each in rows.ages], bool)[valued]
     rows.note(
-        counted[sex_codes[counted] == UNKNOWN_SEX],
-        "unknown_sex",
-        lambda row: "rows of unknown sex are left out.",
-    )
-    rows.note(
-        valued[
-            ~has_age[valued]
-            & (sex_codes[valued] != UNKNOWN_SEX)
-            & ((sex_codes[valued] != BOTH) | (sex is blank))
-        ],
+        valued[unreadable & (codes != UNKNOWN_SEX) & ((codes != BOTH) | (not (codes < BOTH).any()))],
         "unreadable_cell",
         lambda row: (
             f"{quoted(age.at(row)) if age.codes[row] else 'an empty cell'} is not an age. "
-            "Write it as 0, 1-4, 85+, unknown or total."
+            f"Write it as 0, 1-4, 85+, unknown or total{_or_label(age.at(row), 'total')}."
         ),
     )
-    return rows
+
+
+def _or_label(text: str, example: str) -> str:
+    return (
+        f"; or say so in `sources`, as `labels: {{{in_yaml(text)}: {example}}}`, or with `ignore`"
+        if text
+        else ""
+    )
 
 
 def _unclear_sex(text: str) -> str:
     if plain(text) == "m":
-        return f"the sex {quoted(text)} is ambiguous: it may be male or mujer. Write female or male."
-    return f"{quoted(text) if text else 'an empty cell'} is not a sex. Write female, male or total."
+        return f"the sex {quoted(text)} is ambiguous: it may be male or mujer"
+    return f"{quoted(text) if text else 'an empty cell'} is not a sex"
 
 
 def _no_numbers(cells: Cells, keep: np.ndarray) -> Exception:
     for each in cells.values:
-        for row, text in each.unreadable.items():
-            if keep[row]:
-                cause = f"{quoted(text)} under {quoted(each.column.text)} is not a number, and no cell is"
-                return cells.error(row, cause, "Write the numbers alone, and their unit in the header.")
-    remedy = (
-        "If they are formulas, open the workbook in a spreadsheet and save it." if cells.sheet.tab else ""
-    )
-    return cells.sheet.error(None, "has a header but no numbers below it", remedy)
-
-
-def _repeated_headers(cells: Cells, year: Labels) -> np.ndarray:
-    """Rows that repeat the header, as where files were joined. Another header would change the meaning."""
-    named = year.each([not re.search(r"\d", text) and bool(column(text).field) for text in year.texts], bool)
-    for row in np.flatnonzero(named).tolist():
-        for each in cells.values:
-            found = column(each.unreadable.get(row, ""))
-            if (
-                found.field in (*KEYS, *VALUES)
-                and found[1:] != column(each.column.text)[1:]
-                and not each.column.sex
-            ):
-                cause = (
-                    f"a second table starts here, with {quoted(found.text)} under {quoted(each.column.text)}"
-                )
-                raise cells.error(row, cause, "Give each table a file or sheet of its own.")
-    return named
-
-
-def _is_sparse(key: Labels, rows: np.ndarray) -> bool:
-    """Whether a label is written only once for a run of rows, as in merged cells."""
-    codes = key.codes[rows]
-    if not len(codes) or not codes[0] or 2 * np.count_nonzero(codes) > len(codes):
-        return False
-    return not ((codes[1:] == codes[:-1]) & (codes[1:] != 0)).any()
-
-
-def _filled_down(key: Labels, rows: np.ndarray) -> Labels:
-    if not _is_sparse(key, rows):
-        return key
-    codes = key.codes.copy()
-    codes[rows] = codes[np.maximum.accumulate(np.where(codes[rows] != 0, rows, 0))]
-    return replace(key, codes=codes)
+        for row in np.flatnonzero(each.unreadable() & keep)[:1]:
+            cause = f"{quoted(each.odd.at(row))} under {quoted(each.heading)} is not a number, and no cell is"
+            return cells.error(row, cause, "Write the numbers alone, and their unit in the header.")
+    remedy = "If they are formulas, open the workbook in a spreadsheet and save it." if cells.site.tab else ""
+    return cells.site.error(None, "has a header but no numbers below it", remedy)
 
 
 def _one_spelling(place: Labels) -> Labels:
@@ -190,67 +167,105 @@ def _one_spelling(place: Labels) -> Labels:
 
 
 def _periods(
-    cells: Cells, kept: np.ndarray, year: Labels, periods: list[labels.Period | None]
+    cells: Cells, kept: np.ndarray, spans: list[times.Time | None]
 ) -> tuple[np.ndarray, np.ndarray, np.ndarray]:
     """Each row's first year and length of period, and the rows whose length is assumed."""
+    year, periods = cells.get("year"), times.periods(spans, inclusive=not cells.tidy)
     for row in kept[year.each([each is None for each in periods], bool)[kept]][:1]:
-        cause = f"{quoted(year.at(row)) if year.codes[row] else 'an empty cell'} is not a year"
-        raise cells.error(row, cause, "Write it as 2020, or a period as 2015-2020.")
+        if not year.codes[row]:
+            raise cells.error(
+                row, "an empty cell is not a year", "Write it as 2020, or a period as 2015-2020."
+            )
+        hint = "or a period as 2015-2020, a date as 2020-03-15, or `ignore`"
+        ask = Ask(
+            f"{quoted(year.at(row))} is not a year", "labels", f"{{{in_yaml(year.at(row))}: YEAR}}", hint
+        )
+        raise cells.site_of(row).question(int(cells.lines[row]), ask)
     first = year.each([each.year if each else 0 for each in periods], np.int16)
     lengths = year.each([each.length if each else 0 for each in periods], np.int8)
     unsure = year.each([each is not None and not each.certain for each in periods], bool)
     if stated := cells.labels.get("period_years"):
         numbers = [
-            int(found[1]) if (found := re.fullmatch(r"(\d\d?)(\.0)?", text)) else 0 for text in stated.texts
+            int(found[1]) if (found := re.fullmatch(r"(\d\d?)(\.0| ?y\w*)?", text)) else 0
+            for text in stated.texts
         ]
         given, length = stated.codes != 0, stated.each(numbers, np.int8)
-        spans = year.each([bool(re.search(r"\d{4}\D+\d\d", text)) for text in year.texts], bool)
-        wrong = given & ((length < 1) | (length > 31) | (spans & (np.abs(length - lengths) > 1)))
+        is_span = year.each([bool(each and each.last > each.first) for each in spans], bool)
+        wrong = given & ((length < 1) | (length > 31) | (is_span & (np.abs(length - lengths) > 1)))
         for row in kept[wrong[kept]][:1]:
             cause = f"{quoted(stated.at(row))} cannot be the length in years of {quoted(year.at(row))}"
             raise cells.error(row, cause, "Give a whole number up to 31 that agrees with the period.")
         lengths, unsure = np.where(given, length, lengths), unsure & ~given
     rows = kept[unsure[kept]]
     # The length turns counts of events into rates, so that a wrong guess would be 25% off.
-    if any(each.column.field in ("deaths", "births") for each in cells.values):
+    if any(each.measure in ("deaths", "births") for each in cells.values):
         for row in rows[lengths[rows] % 5 == 4][:1]:
             start, span = int(first[row]), int(lengths[row])
             raise cells.error(
                 row,
                 f"the period {quoted(year.at(row))} is ambiguous: it may be {span} or {span + 1} years",
-                f"Write {start}-{start + span + 1} for {span + 1} years, or add a column period_years.",
+                (
+                    f"Write {start}-{start + span + 1} for {span + 1} years, or give period_years as a "
+                    f"column or in `sources`."
+                ),
             )
     return first, lengths, rows
+
+
+def _days(cells: Cells, spans: list[times.Time | None], lengths: np.ndarray) -> np.ndarray:
+    """Each row's day of the year, 0 where it has none, or STRADDLING."""
+    year, date = cells.get("year"), cells.get("date")
+    stated = [
+        (int(text.partition("-")[0]), int(text.partition("-")[2])) if text else None for text in date.texts
+    ]
+    days = np.array(
+        [
+            [
+                0 if not time else STRADDLING if time.last > time.first else times.day_of_year(time, each)
+                for each in stated
+            ]
+            for time in spans
+        ],
+        np.int16,
+    )
+    if not days.any():
+        return np.zeros(len(cells), np.int16)
+    day = days[year.codes, date.codes]
+    return np.where((lengths == 1) | ((day > 0) & (not cells.tidy)), day, 0).astype(np.int16)
 
 
 def _projections(cells: Cells, kept: np.ndarray) -> np.ndarray:
     kind = cells.labels.get("kind")
     if kind is None:
-        return np.zeros(len(cells.lines), bool)
-    known = [
-        is_missing(text) or plain(text).startswith(("estim", "obs", "proj", "proy")) for text in kind.texts
-    ]
-    for row in kept[~kind.each(known, bool)[kept]][:1]:
+        return np.zeros(len(cells), bool)
+    projected = kind.where(
+        lambda text: plain(text).startswith(("proj", "proy")) or "projection" in facts(text).marks
+    )
+    known = projected | kind.where(lambda text: is_missing(text) or plain(text).startswith(("estim", "obs")))
+    for row in kept[~known[kept]][:1]:
         raise cells.error(row, f"{quoted(kind.at(row))} is not a kind", "Write estimate or projection.")
-    return kind.each([plain(text).startswith("pro") for text in kind.texts], bool)
+    return projected
 
 
 def _check_places(rows: Rows) -> None:
     cells, kept, place = rows.cells, rows.kept, rows.place
     for label, row in rows.locations().items():
-        guess = cells.sheet.guesses.get(label)
+        guess = cells.site.guesses.get(label)
         if not label:
             remedy = "Fill it in. If it was Namibia's NA, have pandas read with keep_default_na=False."
             raise cells.error(row, "the location is empty", remedy)
         if guess is Guess.GARBLED:
-            raise cells.error(row, f"{quoted(label)} is in an encoding that cannot be told", _SAVE_AS_UTF8)
+            raise cells.site.question(int(cells.lines[row]), ask_encoding(label))
         if guess:
-            text = f"{cells.sheet.where(cells.lines[row])}: the encoding of {quoted(label)} is a guess."
-            rows.notes.append(Note(label, None, "encoding_assumed", f"{text} {_SAVE_AS_UTF8}"))
+            text = f"{cells.where(row)}: the encoding of {quoted(label)} is a guess."
+            remedy = "Save the file as UTF-8 ('CSV UTF-8' in Excel), or name its `encoding` in `sources`."
+            rows.notes.append(Note(label, None, "encoding_assumed", f"{text} {remedy}"))
     # Two places of one name, or a finer place in another column, must not pass for one population.
-    for other in (cells.labels[name] for name in PLACES if name in cells.labels and name != "name"):
-        if other.column == place.column:
-            continue
+    for other in (
+        cells.labels[name]
+        for name in ("province", "code", "country", "region")
+        if cells.tidy and name in cells.labels
+    ):
         given = kept[other.codes[kept] != 0]
         codes = _one_spelling(other).codes[given]
         one = np.zeros(len(place.texts), np.int32)
@@ -259,6 +274,6 @@ def _check_places(rows: Rows) -> None:
             both = f"{quoted(other.texts[one[place.codes[row]]])} and {quoted(other.at(row))}"
             raise cells.error(
                 row,
-                f"the location {quoted(place.at(row))} has both {both} under {quoted(other.column.text)}",
+                f"the location {quoted(place.at(row))} has both {both} under {quoted(other.heading)}",
                 "Give each population a label of its own in a column named location.",
             )

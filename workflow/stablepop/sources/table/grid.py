@@ -1,0 +1,211 @@
+"""A sheet of cells as any kind of file gives it, and the cube in it."""
+
+import re
+from collections.abc import Iterable, Iterator, Sequence
+from dataclasses import dataclass, field, replace
+from itertools import islice, pairwise
+from typing import NamedTuple
+
+import numpy as np
+import pyarrow as pa
+
+from stablepop.sources import limits
+from stablepop.sources.table.cube import Cube, Labels, Site
+from stablepop.sources.table.description import Description
+from stablepop.sources.table.numbers import Numbers
+from stablepop.sources.table.outline import HEAD_ROWS, Outline, outline
+from stablepop.sources.table.phrases import facts
+from stablepop.sources.table.words import is_missing, text_of
+
+_BLOCK_ROWS = 20_000
+_FOOTER_ROWS = 200
+
+
+class Block(NamedTuple):
+    """Some rows: their numbers as the user counts them, and the cells of each column."""
+
+    lines: np.ndarray
+    cells: Sequence[pa.Array | Sequence[object]]
+
+
+@dataclass
+class Grid:
+    site: Site
+    outline: Outline
+    blocks: Iterable[Block]
+    """The rows below the headings."""
+    lines: Sequence[int | None]
+    """The numbers of the outline's rows."""
+    remarks: list[str] = field(default_factory=list)
+    """Lines that the blocks pass over."""
+
+
+def grid_of(site: Site, rows: Sequence[Sequence[object]], given: Description) -> Grid | None:
+    """The grid of rows that are all at hand, if they hold a table."""
+    found = outline([[text_of(cell) for cell in row] for row in rows[:HEAD_ROWS]], given)
+    return Grid(site, found, _blocks(rows, found), range(1, HEAD_ROWS + 1)) if found else None
+
+
+def _blocks(rows: Sequence[Sequence[object]], found: Outline) -> Iterator[Block]:
+    for start in range(found.body, len(rows), _BLOCK_ROWS):
+        part = list(islice(rows, start, start + _BLOCK_ROWS))
+        cells = [
+            [row[column] if column < len(row) else None for row in part]
+            for column in range(len(found.rows[0]))
+        ]
+        yield Block(np.arange(start + 1, start + 1 + len(part)), cells)
+
+
+def cube_of(grid: Grid, given: Description) -> Cube:
+    found = grid.outline
+    numbers = {column: Numbers() for column in found.values}
+    texts: dict[int, dict[str, int]] = {column: {"": 0} for column in (*found.labels, *found.flags)}
+    codes: dict[int, list[np.ndarray]] = {column: [np.empty(0, np.int32)] for column in texts}
+    lines, size = [np.empty(0, np.int32)], 0
+    for block in grid.blocks:
+        lines.append(block.lines.astype(np.int32))
+        limits.check_rows(grid.site.file, size := size + len(block.lines))
+        for column, reader in numbers.items():
+            reader.add(block.cells[column])
+        for column, known in texts.items():
+            codes[column].append(_encode(block.cells[column], known))
+    labels = {}
+    for column, known in texts.items():
+        heading = found.heading(column)
+        name, meant = heading or f"column {column + 1}", given.column(heading, column) or _corner(heading)[0]
+        labels[column] = Labels(
+            heading, np.concatenate(codes.pop(column)), list(known), name=name, meant=meant
+        )
+    flags = {column - 1: labels.pop(column) for column in found.flags}
+    dimensions = list(labels.values())
+    pa.default_memory_pool().release_unused()  # Arrow would keep the blocks' memory for itself
+    headings = found.rows[found.top : found.body]
+    columns = [
+        reader.column(" ".join(dict.fromkeys(filter(None, (row[column] for row in headings)))))._replace(
+            number=column + 1, flags=flags.get(column)
+        )
+        for column, reader in numbers.items()
+    ]
+    title = [cells for row in found.rows[: found.top] if (cells := list(filter(None, row)))]
+    line = grid.lines[found.body - 1] if found.body else None
+    cube = Cube(grid.site, np.concatenate(lines), dimensions, columns, title, grid.remarks, line)
+    cube = _without_footer(cube)
+    cube.dimensions += _across(grid, given, cube.title)
+    return cube
+
+
+def _encode(cells: pa.Array | Sequence[object], known: dict[str, int]) -> np.ndarray:
+    if isinstance(cells, pa.Array):
+        encoded = cells.dictionary_encode(null_encoding="encode")
+        distinct, positions = encoded.dictionary.to_pylist(), encoded.indices.to_numpy()
+    else:
+        seen: dict[str, int] = {}
+        as_text = (cell if isinstance(cell, str) else text_of(cell) for cell in cells)
+        positions = np.fromiter((seen.setdefault(text, len(seen)) for text in as_text), np.int32)
+        distinct = list(seen)
+    return np.array([known.setdefault(text_of(cell), len(known)) for cell in distinct], np.int32)[positions]
+
+
+def _corner(heading: str) -> tuple[str, str]:
+    """The names of the rows and of the columns in a cell such as `GEO/AGE`."""
+    parts = re.split(r" ?[/\\] ?", heading)
+    keys = {facts(part).key for part in parts}
+    both = (
+        len(parts) == len(keys) == 2
+        and all(facts(part).exact for part in parts)
+        and keys & {"age", "year", "sex"}
+    )
+    return (parts[0], parts[1]) if both else (heading, "")
+
+
+def _across(grid: Grid, given: Description, title: list[list[str]]) -> list[Labels]:
+    """A dimension for each row of headings, the lowest first.
+
+    A unit that spans the table joins the `title`.
+    """
+    found = grid.outline
+    numbers = [
+        n for n in range(found.top, found.body) if any(found.rows[n][column] for column in found.values)
+    ]
+    rows = [[found.rows[number][column] for column in found.values] for number in numbers]
+    dimensions: list[Labels] = []
+    begins = [False] * len(found.values)
+    for position, (number, cells) in enumerate(zip(numbers, rows, strict=True)):
+        own = [cell for cell in cells if cell]
+        if len(own) == 1 < len(cells) and facts(own[0]).power and len(rows) > 1:
+            title.append(own)
+        if position < len(rows) - 1:
+            cells = _spread(cells, begins, rows[position + 1 :])
+        begins = [
+            begun or cell != before for begun, cell, before in zip(begins, cells, ["", *cells], strict=False)
+        ]
+        heading = _name_of_row(found, number)
+        labels = Labels.of(heading, cells, across=True, name=heading or f"row {grid.lines[number] or 1}")
+        dimensions.insert(0, replace(labels, meant=given.column(labels.name) or heading))
+    dimensions = dimensions or [Labels.of("", [""] * len(found.values), across=True, name="row 1")]
+    lowest = dimensions[0]
+    named = [given.column("", column) or lowest.at(at) for at, column in enumerate(found.values)]
+    if not any(name.isdigit() and name in lowest.texts for name in given.columns):
+        dimensions[0] = replace(lowest, codes=(renamed := Labels.of("", named)).codes, texts=renamed.texts)
+    return [each.renamed([given.column(text) or text for text in each.texts]) for each in dimensions]
+
+
+def _name_of_row(found: Outline, number: int) -> str:
+    """A row of headings may be named by a cell to its left, or by a key's name that spans it from above."""
+    for column in (each for each in reversed(found.labels) if each < found.values[0]):
+        if cell := found.rows[number][column]:
+            if name := _corner(cell)[1] if cell == found.heading(column) else cell:
+                return name
+            break
+    above = (
+        {found.rows[number - 1][column] for column in found.values} - {""} if number > found.top else set()
+    )
+    return name if len(above) == 1 and facts(name := above.pop()).exact and facts(name).key != "value" else ""
+
+
+def _spread(cells: list[str], begins: list[bool], below: list[list[str]]) -> list[str]:
+    """A row of headings with each label over all the columns that it spans, as in merged cells."""
+    # Where the row below repeats itself and each round has one label, that may stand anywhere over it.
+    for row in below:
+        starts = [column for column, cell in enumerate(row) if cell and cell == row[0]]
+        rounds = [[cell for cell in cells[start:end] if cell] for start, end in pairwise([*starts, len(row)])]
+        if len(rounds) > 1 and all(len(each) == 1 for each in rounds):
+            spans = zip(rounds, pairwise([*starts, len(row)]), strict=True)
+            return [each[0] for each, (start, end) in spans for _ in range(start, end)]
+    spread, last = [], ""
+    for cell, begun in zip(cells, begins, strict=True):
+        if cell or begun:
+            said = facts(cell)
+            # A unit need not hold for the next column.
+            last = "" if said.power and not (said.measures or said.sex or said.times) else cell
+        spread.append(cell or last)
+    return spread
+
+
+def _without_footer(cube: Cube) -> Cube:
+    """Below the last number, the table ends at the first row that has fewer labels, or a sentence."""
+    numbered = cube.numbered()
+    if not numbered.any() or numbered[-1]:
+        return cube
+    end = len(numbered) - int(numbered[::-1].argmax())
+
+    def labels(row: int) -> list[str]:
+        return [text for each in cube.dimensions if (text := each.at(row))]
+
+    def cells(row: int) -> list[str]:
+        return [text for column in cube.columns if (text := column.odd.at(row))]
+
+    usual = max(1, min(len(labels(row)) for row in np.flatnonzero(numbered)[-2:].tolist()))
+    while end < len(numbered):
+        texts = [cell for cell in cells(end) if not is_missing(cell)]
+        empty = not labels(end) and not texts
+        if (
+            (empty and usual < 3)
+            or any(len(cell) > 12 for cell in texts)
+            or (not empty and len(labels(end)) < usual)
+        ):
+            break
+        end += 1
+    below = range(end, min(len(numbered), end + _FOOTER_ROWS))
+    footer = [text for row in below if (text := " ".join(labels(row) + cells(row)))]
+    return replace(cube.take(np.arange(len(numbered)) < end), footer=[*footer, *cube.footer])
