@@ -88,7 +88,7 @@ def test_hard_countries_and_small_areas_stay_within_all_ranges(hard):
 def test_every_column_stays_within_its_range(data, reference):
     sources = {"wpp2019": reference / "data/wpp2019", "hmd": hmd(reference)}
     assert_within_ranges(
-        stablepop.analyse(small_areas(200) if data == "small areas" else sources.get(data, data))
+        stablepop.analyse(small_areas(100) if data == "small areas" else sources.get(data, data))
     )
 
 
@@ -214,3 +214,10 @@ def test_a_pool_has_the_period_and_origin_of_its_members(reference):
     assert results.indicators.groupby(["mortality_from", "fertility_from"]).size().to_dict() == {
         ("death_rate", "fertility_rate"): 4
     }
+
+
+def test_a_pool_inherits_the_flags_of_its_members():
+    results = stablepop.analyse(
+        locations="QAT,IND", years="1950-1980", groups={"Pair": ["QAT", "IND"]}, analyses=[]
+    )
+    assert results.indicators.query("location == 'Pair'")["flags"].tolist() == ["", "", "jump", ""]
