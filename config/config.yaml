@@ -155,8 +155,9 @@ cross:
   # Keyfitz's five countries if the input has them all, else five locations evenly spaced in the order of
   # their growth, or five years of a single location.
   populations: []
-  # What every population is compared with: a location, taken in the same or the nearest year, or one year of
-  # it, such as `Japan 1990`. When empty, Sweden if the input has it, else the location with the most years.
+  # What every population is compared with, here and in `life_expectancy_gaps`: a location, taken in the same
+  # or the nearest year, or one year of it, such as `Japan 1990`. When empty, Sweden if the input has it, else
+  # the location with the most years.
   reference: null
 
 # Family size and the extinction of a line, from the columns `children_ever_born` and `women`. Give women past

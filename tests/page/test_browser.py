@@ -70,6 +70,18 @@ def test_ranking_follows_indicator_year_sort_and_search(world, visit):
     assert [name for name, _ in ranking(tab)] == ["India", "Japan", "Republic of Korea"]
 
 
+def test_the_causes_are_in_the_profile_and_among_the_maps_indicators(world, visit):
+    tab = visit(world, "location=SWE&year=2010&indicator=dissimilarity_migration")
+    assert ranking(tab) == expected_ranking(world, 2010, "dissimilarity_migration", ascending=False)
+    parts = world.table("causes").query("location == 'SWE' and year == 2010").iloc[0]
+    assert f"{printed(parts.migration, 1)} from migration" in tab.inner_text("#causes")
+    groups = world.table("causes_by_age").query("location == 'SWE' and year == 2010")
+    shown = groups[["fertility", "mortality", "migration", "inherited", "excess"]].map(printed, digits=2)
+    assert [row[1:] for row in numbers(tab, "causes_by_age")] == shown.to_numpy().tolist()
+    tab.fill("#profile-year", "0")
+    assert "inherited all" in tab.inner_text("#causes")
+
+
 def test_profile_shows_the_tables_numbers_and_the_address_keeps_it(world, visit):
     tab = visit(world)
     tab.click("#map circle[data-code=MLT]")

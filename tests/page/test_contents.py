@@ -7,8 +7,8 @@ from markupsafe import Markup, escape
 from PIL import Image
 
 from stablepop import declarations
-from stablepop.report import answer, canvas, figures, findings
-from stablepop.report.reading import Reading
+from stablepop.report import answer, canvas, figures, figures_causes, findings
+from stablepop.report.reading import CAUSES, Reading
 
 FIGURES = [
     "dissimilarity_heat_map",
@@ -31,13 +31,36 @@ def test_the_answer_names_the_ends_and_the_median_of_countries_alone(world):
     rows = world.table("indicators").query("not aggregate")
     now, then = (rows[rows["year"] == year].set_index("name") for year in (2020, 1950))
     delta = now["dissimilarity"].sort_values()
-    ends, movement, growth = said(world)
+    ends, _, movement, growth = said(world)
     assert ends.startswith(f"In 2020, {delta.index[0]} (Δ {delta.iloc[0]:.1f}), {delta.index[1]}")
     assert f"stability. {delta.index[-1]} (Δ {delta.iloc[-1]:.1f})" in ends
     assert f"from {then['dissimilarity'].median():.1f} in 1950 to {delta.median():.1f} in 2020" in movement
     rose = rows[rows["year"] == 1960].set_index("name")["dissimilarity"] - then["dissimilarity"] > 0
-    assert f"rose in {rose.sum()} of the 12 locations" in said(world, year=1960)[1]
+    assert f"rose in {rose.sum()} of the 12 locations" in said(world, year=1960)[2]
     assert f"{(now['r_lotka'] < 0).sum()} of the 12 populations would come to shrink" in growth
+
+
+def test_the_answer_says_what_the_gap_comes_from_where_there_is_a_past(world, build):
+    parts = world.table("causes").query("year == 2020 and location != 'Benelux'")[CAUSES]
+    fertile = (parts["fertility"] == parts.max(axis="columns")).sum()
+    assert f"from past fertility in {fertile} of the 12 populations" in said(world)[1]
+    assert "residual" in said(world)[1] and "up to 10 years apart" in said(world)[1]
+    assert not any("residual" in sentence for sentence in said(world, year=1950))
+    sweden = build(locations=["SWE"], years="1960-2020", analyses=["causes"])
+    last = sweden.table("causes").iloc[-1]
+    assert said(sweden)[1].startswith(f"Of its Δ, migration accounts for {last.migration:.1f} points, ")
+    assert f"its age structure of 1960 for {last.inherited:.1f}" in said(sweden)[1].replace("−", "-")
+
+
+@pytest.mark.parametrize("locations", [["QAT"], ["CHN", "RWA"]])
+def test_the_figure_of_causes_draws_each_part_at_its_size(build, locations):
+    made = build(locations=locations, years="1950-2020", analyses=["causes"])
+    rows, alone = made.table("causes"), len(locations) == 1
+    rows = rows if alone else rows.query("year == 2020").sort_values("dissimilarity")
+    whole = figures_causes.causes(reading(made)).figure.axes[0]
+    for cause, bars in zip(CAUSES, whole.collections, strict=True):
+        sizes = [np.diff(bar.vertices[:2, int(alone)])[0] for bar in bars.get_paths()]
+        assert bars.get_label() == cause.capitalize() and sizes == pytest.approx(rows[cause].tolist())
 
 
 def test_projections_are_shown_when_asked_or_alone(world, build):
@@ -63,10 +86,11 @@ def test_the_page_gives_its_caveat_sources_and_versions(world):
 @pytest.mark.parametrize("name", ["world", "hostile"])
 def test_figures_are_written_as_png_and_pdf(name, request):
     folder = request.getfixturevalue(name).folder / "figures"
+    drawn = ["causes_of_dissimilarity", *FIGURES] if name == "world" else FIGURES
     assert sorted(path.name for path in folder.iterdir()) == [
-        f"{n}.{e}" for n in FIGURES for e in ("pdf", "png")
+        f"{n}.{e}" for n in drawn for e in ("pdf", "png")
     ]
-    for figure in FIGURES:
+    for figure in drawn:
         assert (folder / f"{figure}.pdf").read_bytes().startswith(b"%PDF")
         with Image.open(folder / f"{figure}.png") as image:
             assert image.width == 1800

@@ -18,7 +18,7 @@ settings:
         type: [string, integer, "null"]
         default: null
         description: >-
-          What every population is compared with: a location, taken in the same or the nearest year, or one year of it, such as
+          What every population is compared with, here and in `life_expectancy_gaps`: a location, taken in the same or the nearest year, or one year of it, such as
           `Japan 1990`. When empty, Sweden if the input has it, else the location with the most years.
 tables:
   cross:

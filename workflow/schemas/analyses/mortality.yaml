@@ -1,7 +1,8 @@
-title: Death rates
-summary: Each sex's death rate with and without the effect of its ages, and how fast mortality rises with age.
+title: Death rates and lifespans
+summary: Each sex's death rate with and without the effect of its ages, how fast mortality rises with age, how unequal lifespans are, and the ages behind a gap in life expectancy.
 scope: all
 also_needs: deaths or death rates by age
+uses: [cross]
 settings:
   mortality:
     type: object
@@ -40,6 +41,30 @@ tables:
       makeham_level: {label: Makeham level, unit: per year, range: [0, .inf], digits: 7, description: a in the hazard c + a exp(b x).}
       makeham_slope: {label: Makeham slope, unit: per year of age, range: [0, 1], digits: 4, description: b in the hazard c + a exp(b x).}
       makeham_constant: {label: Makeham constant, unit: per year, range: [0, .inf], digits: 5, description: "c in the hazard c + a exp(b x): the risk that does not depend on age, at least 0."}
+  lifespan_disparity:
+    description: How unequal the remaining lives are of those who reach the ages 0, 10 and 65.
+    keys: [location, year, sex, age]
+    csv: true
+    columns:
+      e_dagger: {label: Years lost at death (e†), unit: years, range: [0, 130], digits: 2, description: "The life expectancy that is left at the moment of death, on average."}
+      entropy: {label: Keyfitz's entropy, unit: ratio, range: [0, .inf], description: "e† over life expectancy: the percentage by which that rises if all death rates fall by 1%."}
+      gini: {label: Gini coefficient, unit: ratio, range: [0, 1], description: "The mean difference between two remaining lives, over twice their mean. 0 if all die at one age."}
+  life_expectancy_gaps:
+    description: >-
+      The years that mortality at 0, 1-4, 5-9 and so on adds to a life expectancy at birth less that of three bases. Each column sums to its gap.
+      Where a base has wider groups, or closes lower, the part of such a group stands in its first row and the others are empty.
+    keys: [location, year, sex, age]
+    csv: true
+    columns:
+      width:
+      other_sex: {label: Against the other sex, unit: years, range: [-130, 130], digits: 2, description: The base is the other sex of the same population.}
+      previous: {label: Against the year before, unit: years, range: [-130, 130], digits: 2, description: "The base is the same sex in `previous_year`; empty in a location's first."}
+      reference: {label: Against the reference, unit: years, range: [-130, 130], digits: 2, description: The base is the same sex in `reference_location` and `reference_year`.}
+      previous_year: {type: optional int, label: Year before, unit: year, range: [0, 9999], description: The location's last earlier year with a life table of that sex.}
+      reference_location: {type: text, label: Reference, unit: code, description: The location of the setting `cross.reference`.}
+      reference_year: {type: optional int, label: Year of the reference, unit: year, range: [0, 9999], description: Its same or nearest year.}
+problems:
+  no_reference: {severity: note, meaning: "The population that `cross.reference` names has no life table in this run, so `reference` in `life_expectancy_gaps` is empty."}
 conditions:
   no_ageing:
     holds: four or more closed groups lie within `mortality.fit_ages`, and their death rates rise by at least 2% with each year of age
@@ -58,6 +83,14 @@ methods:
       μ = a exp(b x), and the same plus c ≥ 0, at the midpoints of the groups, by Poisson likelihood with the life table's
       person-years as weights. Makeham's is empty where its likelihood has no maximum.
     source: Keyfitz (1968), equation 10.4.7
+  - name: Lifespan disparity
+    formula: >-
+      With d the deaths of those alive at the starting age, as shares: e† = Σ d [e(x) + (a / n)(e(x+n) − e(x))], with e(x) alone in the open group.
+      The entropy is e† / e. Gini's coefficient is Σ Σ d d′ |y − y′| / 2e, where y = x + a.
+    source: Vaupel and Canudas-Romo (2003), Keyfitz (1977), and Shkolnikov, Andreev and Begun (2003), as in the R package LifeIneq
+  - name: A gap in life expectancy by age
+    formula: l′ (L / l − L′ / l′) + T(x+n) [l′(x) / l(x) − l′(x+n) / l(x+n)], with a prime for the base. The open group has the first term alone.
+    source: Arriaga (1984), as in the R package LEdecomp
 panels:
   - title: Female death rate, crude and standardised
     caption: The crude rate also follows the population's ages. The standardised and life-table rates follow mortality alone.
@@ -73,3 +106,44 @@ panels:
     x: year
     y: [doubling_time]
     by: sex
+  - title: Where women outlive men
+    caption: The years that each age group, at its lower bound, adds to female less male life expectancy. The bars sum to the gap.
+    table: life_expectancy_gaps
+    kind: bar
+    x: age
+    y: [other_sex]
+    where: {sex: female}
+    axis: Part of the gap (years)
+  - title: Where life expectancy changed
+    caption: The years that each age group, at its lower bound, has added to life expectancy since the year or period before.
+    table: life_expectancy_gaps
+    kind: bar
+    x: age
+    y: [previous]
+    by: sex
+    axis: Part of the change (years)
+  - title: Women's life expectancy against the reference
+    caption: The years that each age group, at its lower bound, adds to the lead over the reference, or below zero to the lag. The setting `cross.reference` chooses it.
+    table: life_expectancy_gaps
+    kind: bar
+    x: age
+    y: [reference]
+    by: reference_location
+    where: {sex: female}
+    axis: Part of the gap (years)
+  - title: Years lost at death
+    caption: e†, the life expectancy that a death cuts off on average. It falls as deaths move from youth into old age.
+    table: lifespan_disparity
+    scope: location
+    x: year
+    y: [e_dagger]
+    by: sex
+    where: {age: 0}
+  - title: Inequality of lifespans
+    caption: Keyfitz's entropy and Gini's coefficient, from birth. Both are 0 if all die at one age.
+    table: lifespan_disparity
+    scope: location
+    x: year
+    y: [entropy, gini]
+    by: sex
+    where: {age: 0}

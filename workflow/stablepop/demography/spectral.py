@@ -10,10 +10,10 @@ import numpy as np
 from numpy.typing import ArrayLike
 
 from stablepop.demography import ages, leslie
-from stablepop.demography._arrays import Complexes, Floats, floats, quiet, sum_above
+from stablepop.demography._arrays import Complexes, Floats, floats, quiet, shares, sum_above
 from stablepop.demography.leslie import Leslie
 
-__all__ = ["Split", "by_generation", "components", "condense", "expand", "split", "vectors"]
+__all__ = ["Split", "by_generation", "cohen_distance", "components", "condense", "expand", "split", "vectors"]
 
 
 class Split(NamedTuple):
@@ -79,6 +79,26 @@ def split(matrix: Leslie, roots: ArrayLike, population: ArrayLike) -> Split:
     parts, second = expand(matrix, roots, population).real, roots[..., 1:]
     wave = np.where(np.isnan(second), 0, parts[..., 1, :] * np.where(second.imag == 0, 1, 2))
     return Split(parts[..., 0, :], wave, floats(population) - parts[..., 0, :] - wave)
+
+
+@quiet
+def cohen_distance(matrix: Leslie, population: ArrayLike) -> Floats:
+    """D1: the gaps of the shares n from their stable equivalent, in all steps to come. Cohen (1979).
+
+    It adds the absolute values of y = Σ [(A / λ)^t n − (v·n / v·w) w], and is NaN where that has no limit.
+    """
+    root = leslie.dominant_root(matrix)
+    stable, survival = leslie.stable_vector(matrix, root), floats(matrix.survival) / root[..., None]
+
+    def transient(vector: Floats) -> Floats:
+        return vector - stable * leslie.stable_equivalent(matrix, vector, root)[..., None]
+
+    # y − A y / λ is the first gap. That fixes y, class by class, but for a multiple of w.
+    total = transient(shares(population))
+    for x in range(1, total.shape[-1]):
+        total[..., x] += survival[..., x - 1] * total[..., x - 1]
+    total[..., -1] /= 1 - survival[..., -1]
+    return np.where(leslie.is_primitive(matrix), np.abs(transient(total)).sum(axis=-1), np.nan)
 
 
 def by_generation(matrix: Leslie, population: ArrayLike, steps: int, generations: int) -> Floats:

@@ -3,10 +3,11 @@
 import pandas as pd
 from markupsafe import Markup
 
-from stablepop.report.reading import Reading, number, period, when
+from stablepop.report.reading import CAUSES, Reading, number, period, when
 
 _NAMED = 3
 """Populations named at each end of the ranking."""
+_SPOKEN = dict(zip(CAUSES, ("past fertility", "past mortality", "migration", "inherited ages"), strict=True))
 
 
 def question(reading: Reading) -> str:
@@ -29,6 +30,7 @@ def sentences(reading: Reading) -> list[Markup]:
     parts = [
         _ends(reading, reading.headline),
         _chance(reading),
+        _causes(reading),
         _movement(reading, reading.headline),
         _growth(reading),
     ]
@@ -52,7 +54,7 @@ def _ends(reading: Reading, measure: str) -> Markup:
             )
             for _, row in some.iterrows()
         ]
-        return Markup(" and ").join(filter(None, [Markup(", ").join(links[:-1]), links[-1]]))
+        return _listed(links)
 
     if len(rows) == 1:
         row = rows.iloc[0]
@@ -88,6 +90,33 @@ def _chance(reading: Reading) -> Markup:
         return Markup()
     text = "In {} counted populations, Δ is under twice what <strong>chance alone</strong> would give."
     return Markup(text).format(_share(near, len(rows)))
+
+
+def _causes(reading: Reading) -> Markup:
+    """What Δ comes from, where there are earlier years to tell by."""
+    rows = reading.causes(reading.cross_section).query("since < year")
+    if rows.empty:
+        return Markup()
+    if len(rows) == 1:
+        row = rows.iloc[0]
+        spoken = _SPOKEN | {"inherited": f"its age structure of {period(row['since'], row['period_years'])}"}
+        first, *others = row[CAUSES].astype(float).sort_values(ascending=False).items()
+        text = Markup("Of {} Δ, <strong>{}</strong> accounts for {} points, {}.").format(
+            "its" if len(reading.cross_section) == 1 else Markup("{}’s").format(_link(row)),
+            spoken[first[0]],
+            number(first[1], 1),
+            _listed([Markup("{} for {}").format(spoken[name], number(part, 1)) for name, part in others]),
+        )
+    else:
+        (commonest, count), *others = rows[CAUSES].idxmax(axis="columns").value_counts().items()
+        clause = Markup("The largest part of Δ comes from <strong>{}</strong> in {} populations")
+        clauses = [clause.format(_SPOKEN[commonest], _share(count, len(rows)))]
+        clauses += [Markup("from <strong>{}</strong> in {:,}").format(_SPOKEN[name], n) for name, n in others]
+        text = Markup("{}.").format(_listed(clauses))
+    gap = rows["longest_gap"].max()
+    unseen = f"what happened between dates up to {gap} years apart"
+    caveat = " Migration is a residual: it also holds errors in the data and {}."
+    return text + Markup(caveat).format(unseen if gap > rows["period_years"].max() else "unrecorded crises")
 
 
 def _movement(reading: Reading, measure: str) -> Markup:
@@ -147,6 +176,10 @@ def _growth(reading: Reading) -> Markup:
         )
         text += f", though in {some}, female births still outnumbered deaths"
     return Markup("{}.").format(text)
+
+
+def _listed(items: list[Markup]) -> Markup:
+    return Markup(" and ").join(filter(None, [Markup(", ").join(items[:-1]), items[-1]]))
 
 
 def _share(part: int, whole: int) -> str:

@@ -20,6 +20,7 @@ COLOURS = ["#0072B2", "#D55E00", "#009E73", "#CC79A7", "#E69F00", "#56B4E9", "#3
 """After Okabe and Ito, for colour-blind readers."""
 BLUE, RED, GREY = COLOURS[0], COLOURS[1], "#8a9099"
 
+_ABBREVIATIONS = {"Republic": "Rep.", "Democratic": "Dem.", "Saint ": "St ", " and the ": " & the "}
 _DPI = 250
 _STYLE = {
     "font.family": "DejaVu Sans",
@@ -87,3 +88,10 @@ def save(drawing: Drawing, folder: Path, name: str) -> Saved:
     figure.savefig(folder / f"{name}.pdf", metadata={"CreationDate": None, "Title": drawing.title})
     image.quantize(128, Image.Quantize.MAXCOVERAGE, dither=Image.Dither.NONE).save(preview, "PNG")
     return Saved(name, drawing.title, drawing.caption, preview.getvalue())
+
+
+def short(name: object, letters: int) -> str:
+    text = " ".join(str(name).split())
+    for word, short in _ABBREVIATIONS.items():
+        text = text.replace(word, short) if len(text) > letters else text
+    return text if len(text) <= letters else f"{text[: letters - 1].rstrip()}…"

@@ -9,7 +9,7 @@ import pandas as pd
 
 from stablepop.declarations import Panel, declarations
 from stablepop.report.packing import pack, pack_numbers, shown
-from stablepop.report.reading import Reading, matching
+from stablepop.report.reading import CAUSES, Reading, matching
 
 _BLOCK_ROWS = 60_000
 """Rows that the browser unpacks at once, at most; it takes only the blocks of the chosen locations."""
@@ -36,6 +36,24 @@ _PROFILE = {
         ["dissimilarity", "dissimilarity_by_chance"],
         scope="location",
     ),
+    "causes_by_age": Panel(
+        "Causes of the gap by age",
+        "Why each age group, at its lower bound, has more or fewer women than the stable population.",
+        "causes_by_age",
+        "age",
+        [*CAUSES, "excess"],
+        kind="bar",
+    ),
+    "causes": Panel(
+        "Causes of Δ",
+        "The parts add up to Δ; one below zero works against the others. Migration is a residual, "
+        "which also holds errors in the data and crises between the dates.",
+        "causes",
+        "year",
+        [*CAUSES, "dissimilarity"],
+        kind="bar",
+        scope="location",
+    ),
     "growth": Panel(
         "Intrinsic and observed growth",
         "The growth that the rates lead to, and what they give with the ages as they are.",
@@ -56,7 +74,7 @@ _PROFILE = {
 }
 _AHEAD = "births_ahead"
 """A table whose first panel belongs in the profile, whichever analysis declares it."""
-_WEIGHTS = {"ages": 20.0, "roots": 3.0}
+_WEIGHTS = {"ages": 20.0, "causes_by_age": 6.0, "causes": 6.0, "roots": 3.0}
 """Claims on the page's size, against 1 for any other chart."""
 
 
@@ -205,8 +223,11 @@ class _Source:
 
     def _block(self, rows: pd.DataFrame) -> dict[str, Any]:
         # Small values on a log axis, and values with few digits, would be drawn as steps.
+        fewest = 2 if self.panel.kind == "bar" else 3
         packed = {
-            name: pack(rows[name], self.columns[name], int(self.panel.log or self.columns[name].digits < 3))
+            name: pack(
+                rows[name], self.columns[name], int(self.panel.log or self.columns[name].digits < fewest)
+            )
             for name in self.names
             if name != "location"
         }

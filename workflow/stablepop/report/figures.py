@@ -13,13 +13,12 @@ from matplotlib.colors import Normalize
 from matplotlib.figure import Figure
 from matplotlib.ticker import MaxNLocator
 
-from stablepop.report import canvas
-from stablepop.report.canvas import BLUE, COLOURS, GREY, RED, Drawing, Saved
+from stablepop.report import canvas, figures_causes
+from stablepop.report.canvas import BLUE, COLOURS, GREY, RED, Drawing, Saved, short
 from stablepop.report.reading import EXPECTANCIES, Reading, number, period, when
 
 _HEAT_ROWS, _HEAT_COLUMNS = 80, 3
 _REGIONS = 24
-_ABBREVIATIONS = {"Republic": "Rep.", "Democratic": "Dem.", "Saint ": "St ", " and the ": " & the "}
 
 
 def write(reading: Reading, folder: Path) -> list[Saved]:
@@ -28,6 +27,7 @@ def write(reading: Reading, folder: Path) -> list[Saved]:
         return []
     makers = {
         "observed_and_stable_ages": ages,
+        "causes_of_dissimilarity": figures_causes.causes,
         f"{reading.headline}_over_time": trends,
         f"{reading.headline}_heat_map": heat_map,
         "intrinsic_and_observed_growth": growth,
@@ -56,7 +56,7 @@ def ages(reading: Reading) -> Drawing | None:
         delta = number(row.dissimilarity, reading.column("dissimilarity").digits)
         if pd.notna(error := getattr(row, "dissimilarity_se", math.nan)):
             delta += f" ± {number(error, 1)}"
-        ax.set_title(f"{_short(row.name, 30)}\n{period(row.year, row.period_years)}, Δ = {delta}")
+        ax.set_title(f"{short(row.name, 30)}\n{period(row.year, row.period_years)}, Δ = {delta}")
         ax.margins(x=0)
     axes[0].legend()
     figure.supxlabel("Age (years)")
@@ -90,7 +90,7 @@ def trends(reading: Reading) -> Drawing | None:
             sns.lineplot(
                 full, x="year", y=measure, estimator="median", errorbar=None, color=BLUE, lw=2, ax=ax
             )
-            ax.set_title(f"{_short(region, 32)} ({len(lines)})", fontsize=8)
+            ax.set_title(f"{short(region, 32)} ({len(lines)})", fontsize=8)
         caption = (
             "Grey lines are locations, counted in brackets. "
             "The blue line is their median, in the years that at least half of them have."
@@ -134,7 +134,7 @@ def heat_map(reading: Reading) -> Drawing | None:
         for row, name in enumerate(reading.places.loc[part.index, "name"]):
             where = ax.get_yaxis_transform()
             ax.text(
-                -0.02, row + 0.5, _short(name, letters), size=size, ha="right", va="center", transform=where
+                -0.02, row + 0.5, short(name, letters), size=size, ha="right", va="center", transform=where
             )
         ax.set_xticks(values.columns.get_indexer(labelled) + 0.5, labelled, fontsize=size + 0.5)
         ax.set(yticks=[], ylim=(height, 0))
@@ -232,7 +232,7 @@ def life_tables(reading: Reading) -> Drawing | None:
     axes = figure.subplots(1, 2)
     for row, colour, dashes in zip(chosen.itertuples(), COLOURS, ["-", "--", "-.", ":", "-"], strict=False):
         one = tables[(tables["location"] == row.location) & (tables["year"] == row.year)]
-        label = f"{_short(row.name, 26)}, {period(row.year, row.period_years)}"
+        label = f"{short(row.name, 26)}, {period(row.year, row.period_years)}"
         axes[0].plot(one["age"], one["mx"].where(one["mx"] > 0), dashes, color=colour, lw=1.2)
         axes[1].plot(one["age"], one["lx"], dashes, color=colour, lw=1.2, label=label)
     axes[0].set(yscale="log", xlabel="Age (years)", ylabel=_axis(reading, "mx", "life_tables"))
@@ -254,7 +254,7 @@ def _compared(reading: Reading) -> pd.DataFrame:
 
 def _subject(rows: pd.DataFrame) -> str:
     count = rows["location"].nunique()
-    return f"{_short(rows['name'].iloc[0], 50) if count == 1 else f'{count:,} locations'}, {when(rows)}"
+    return f"{short(rows['name'].iloc[0], 50) if count == 1 else f'{count:,} locations'}, {when(rows)}"
 
 
 def _regions(rows: pd.DataFrame, most: int) -> pd.Series:
@@ -288,7 +288,7 @@ def _by_colour(ax: Axes, rows: pd.DataFrame, x: str, y: str, by: str, lines: boo
         else:
             sns.scatterplot(some, x=x, y=y, color=colour, marker=marker, s=24, linewidth=0.3, ax=ax)
         handles.append(ax.lines[-1] if lines else ax.collections[-1])
-    names = [_short(name, 32) for name in groups["name"].first()]
+    names = [short(name, 32) for name in groups["name"].first()]
     ax.figure.legend(handles, names, loc="outside upper center", ncols=4 if len(names) == 4 else 3)
 
 
@@ -303,7 +303,7 @@ def _label(ax: Axes, rows: pd.DataFrame) -> None:
             side, shift = ("right", -5) if place[0] > 0.8 else ("left", 5)
             box = {"facecolor": "white", "alpha": 0.7, "pad": 0.5, "lw": 0}
             looks = {"textcoords": "offset points", "ha": side, "va": "center", "size": 6.5, "bbox": box}
-            ax.annotate(_short(row.name, 28), (row.x, row.y), (shift, 0), **looks)  # type: ignore[arg-type]
+            ax.annotate(short(row.name, 28), (row.x, row.y), (shift, 0), **looks)  # type: ignore[arg-type]
 
 
 def _zero_lines(ax: Axes) -> None:
@@ -324,10 +324,3 @@ def _spaced(years: pd.Index, most: int) -> pd.Index:
 def _axis(reading: Reading, name: str, table: str = "indicators") -> str:
     column = reading.column(name, table)
     return f"{column.label} ({column.unit})"
-
-
-def _short(name: object, letters: int) -> str:
-    text = " ".join(str(name).split())
-    for word, short in _ABBREVIATIONS.items():
-        text = text.replace(word, short) if len(text) > letters else text
-    return text if len(text) <= letters else f"{text[: letters - 1].rstrip()}…"

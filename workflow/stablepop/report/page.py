@@ -24,7 +24,7 @@ _WEB = Path(__file__).parent / "web"
 _SCRIPTS = ("dom", "data", "state", "map", "ranking", "traces", "charts", "profile", "main")
 _LABELS = ("year", "period_years", "age_step", "kind", "flags")
 
-_FIXED_BYTES = 6_300_000
+_FIXED_BYTES = 6_400_000
 """Allowance for the charting library, the figures and the text."""
 
 

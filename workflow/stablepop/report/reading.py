@@ -18,6 +18,9 @@ _HEADLINES = ("dissimilarity", "r_lotka")
 EXPECTANCIES = ("e0_female", "e0_male", "e0_both")
 """Failing those, the one of these that most populations have."""
 
+CAUSES = ["fertility", "mortality", "migration", "inherited"]
+"""The parts of Δ."""
+
 _FULL_COVERAGE = 0.75
 """Share of the best year's locations that a later year needs in order to open the report."""
 
@@ -55,6 +58,13 @@ class Reading:
         keys = populations[["location", "year"]]
         where |= {key: keys[key].unique().tolist() for key in keys}
         return self.read(table, [*keys, *columns], where).merge(keys)
+
+    def causes(self, populations: pd.DataFrame) -> pd.DataFrame:
+        """Those of the `populations` whose Δ has been split, with the columns of `causes`."""
+        if self.headline != "dissimilarity" or "causes" not in self.declared:
+            return populations.iloc[:0].reindex(columns=[*populations, *CAUSES, "since", "longest_gap"])
+        found = self.of(populations, "causes", [*CAUSES, "since", "longest_gap"])
+        return populations.merge(found.dropna())
 
     def column(self, name: str, table: str = "indicators") -> Column:
         return self.declared[table].columns[name]

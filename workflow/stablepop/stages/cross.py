@@ -15,7 +15,6 @@ from stablepop.stages.shared import timeline
 
 _KEYFITZ = ("VEN", "USA", "MDG", "GBR", "SWE")
 """The countries of his table; the United Kingdom stands for England and Wales."""
-_REFERENCE = "SWE"
 _PAIRS_AT_ONCE = 1000
 
 
@@ -36,7 +35,7 @@ _Pair = tuple[_Schedules, _Schedules]
 def run(shards: Sequence[Shard], settings: Settings) -> Tables:
     index = timeline.index_all(shards, "r_lotka")
     reference_label, labels = settings["cross"]["reference"], settings["cross"]["populations"]
-    references = timeline.named(index, reference_label) if reference_label else _usual_reference(index)
+    references = timeline.reference(index, reference_label)
     found = {label: timeline.latest(timeline.named(index, label)) for label in labels}
     chosen = stack(found.values()) if labels else _usual_set(index)
     absent = [label for label, rows in {**found, reference_label: references}.items() if not len(rows)]
@@ -57,11 +56,6 @@ def run(shards: Sequence[Shard], settings: Settings) -> Tables:
             ],
         ),
     }
-
-
-def _usual_reference(index: pd.DataFrame) -> pd.DataFrame:
-    years = index.groupby("location").size()
-    return index[index["location"] == (_REFERENCE if _REFERENCE in years.index else years.idxmax())]
 
 
 def _usual_set(index: pd.DataFrame) -> pd.DataFrame:

@@ -1,4 +1,4 @@
-"""Crude and standardised death rates, and the curves of Gompertz and Makeham."""
+"""Crude and standardised death rates, the curves of Gompertz and Makeham, and lifespans."""
 
 from collections.abc import Sequence
 
@@ -7,8 +7,8 @@ import numpy as np
 from stablepop.demography import mortality_laws
 from stablepop.errors import InputError
 from stablepop.settings import Settings
-from stablepop.stages.batch import TABLE_SEXES, Batch, Shard, Tables, stack
-from stablepop.stages.shared import by_age
+from stablepop.stages.batch import TABLE_SEXES, Batch, Shard, Tables, stack_tables
+from stablepop.stages.shared import by_age, lifespans
 from stablepop.stages.shared.standards import Standards
 
 _FEWEST_DEATHS = 20
@@ -25,13 +25,16 @@ def run(shards: Sequence[Shard], settings: Settings) -> Tables:
             remedy="Give a lower and an upper age at least 20 years apart.",
         )
     standards, parts = Standards.of(shards, own), []
+    reference, absent = lifespans.references(shards, settings["cross"]["reference"])
     for shard in shards:
+        parts.append({"life_expectancy_gaps": lifespans.gaps(shard, reference)})
         for batch in shard:
             for sex in TABLE_SEXES:
                 if some := batch.having(f"nLx_{sex}"):
                     rates = _rates(some, sex, standards)
-                    parts.append(some.table(sex=sex, **rates, **_fits(some, sex, first, last)))
-    return {"mortality": stack(parts)}
+                    rows = some.table(sex=sex, **rates, **_fits(some, sex, first, last))
+                    parts.append({"mortality": rows, "lifespan_disparity": lifespans.disparity(some, sex)})
+    return stack_tables([*parts, {"problems": absent}])
 
 
 def _rates(batch: Batch, sex: str, standards: Standards) -> dict[str, np.ndarray]:

@@ -84,6 +84,8 @@ function layoutOf(chart, { traces, axes }, plot) {
   const words = chart.columns[chart.x].type === "text";
   const xs = [...new Set(traces.flatMap((each) => each.x))];
   const few = chart.columns[chart.x].type !== "float" && !words && xs.length < 8;
+  // On a linear axis, the ages 0 and 1 would make every bar one year wide.
+  const groups = chart.kind === "bar" && chart.x === "age" && xs.includes(1) && !xs.includes(2);
   const inRange = chart.x === "year" && Math.min(...xs) <= state.year && state.year <= Math.max(...xs);
   const now = {
     type: "line",
@@ -110,6 +112,7 @@ function layoutOf(chart, { traces, axes }, plot) {
       tickcolor: "#aab0b8",
       type: words ? "category" : "linear",
       ...(few && { tickvals: xs }),
+      ...(groups && { type: "category", categoryarray: [...xs].sort((a, b) => a - b), tickangle: 0 }),
       ...dates,
       ...axes.x,
     }),
@@ -124,6 +127,7 @@ function layoutOf(chart, { traces, axes }, plot) {
       chart.kind === "scatter" || chart.scope === "all" || traces.length > 12 ? "closest" : "x unified",
     hoverlabel: { bgcolor: "white", bordercolor: "#aab0b8", font: { color: "#1d232b" } },
     dragmode: false,
+    ...axes.layout,
   };
 }
 

@@ -55,6 +55,14 @@ function chanceIn(name, row) {
   return { error: number(error, 1), level: number(level, 1) };
 }
 
+/** The parts of Δ, as a sentence names them. */
+const CAUSES = {
+  fertility: "past fertility",
+  mortality: "past mortality",
+  migration: "migration (a residual)",
+  inherited: "inherited ages",
+};
+
 const flagsOf = (row) => INDICATORS.flags[row].split(",").filter(Boolean);
 
 function periodOf(row) {

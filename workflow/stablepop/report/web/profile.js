@@ -46,6 +46,7 @@ function showProfile() {
       ),
     ),
   );
+  byId("causes").replaceChildren(...known.flatMap(causesOf));
   byId("flags").replaceChildren(...known.flatMap(remarksOn));
   byId("every-indicator").replaceChildren(
     element(
@@ -76,6 +77,18 @@ function showProfile() {
       ),
     ),
   );
+}
+
+function causesOf({ name, row }) {
+  const parts = Object.entries(CAUSES)
+    .map(([cause, label]) => ({ cause, label, value: INDICATORS[`dissimilarity_${cause}`]?.[row] }))
+    .sort((a, b) => b.value - a.value);
+  if (!parts.every(({ value }) => Number.isFinite(value))) return [];
+  if (parts.every(({ cause, value }) => cause === "inherited" || value === 0))
+    return element("p", {}, `${name} has inherited all of its Δ from before its series begins.`);
+  const [largest, ...others] = parts.map(({ label, value }) => `${number(value, 1)} from ${label}`);
+  const rest = `, ${others[0]}, ${others[1]} and ${others[2]}.`;
+  return element("p", {}, `Δ of ${name} is the sum of `, element("strong", {}, largest), rest);
 }
 
 function remarksOn({ name, row }) {

@@ -4,7 +4,8 @@ const order = { key: "rank", sign: 1 };
 let ranking = [];
 
 const folded = (text) => text.normalize("NFD").replace(/\p{M}/gu, "").toLowerCase();
-const lowestFirst = () => state.indicator.includes("dissimilarity");
+const lowestFirst = () =>
+  state.indicator.includes("dissimilarity") && !(state.indicator.split("_")[1] in CAUSES);
 
 /** An analysis's flags concern only its own indicators. */
 const flagsOn = (row) =>

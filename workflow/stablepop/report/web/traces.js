@@ -66,6 +66,7 @@ function withinValues(rows, y) {
 function seriesOf(chart, rows) {
   const named = (value) => {
     if (chart.by === "location") return PLACES[value].name;
+    if (chart.by.endsWith("_location")) return PLACES[placeIndex.get(value)]?.name ?? value;
     const column = chart.columns[chart.by];
     return typeof value === "number" && chart.by !== "year"
       ? `${column.label} ${shown(value, column)}`
@@ -242,7 +243,35 @@ function rootTraces(chart, subjects) {
   return traces;
 }
 
+/** The parts as one pile of bars for each location, and the last column, their sum, as dots. */
+function causeTraces(chart, subjects) {
+  const colours = [COLOURS[0], COLOURS[2], COLOURS[4], "#aab0b8"];
+  if (subjects.length > 1) subjects[1].key = SECOND.bar;
+  const drawn = subjects.filter(({ rows }) => rows.length);
+  return drawn.flatMap(({ name, rows, position }, order) =>
+    chart.y.map((y, i) => {
+      const { label } = chart.columns[y];
+      const marker = { color: "#1d232b", size: rows.length > 40 ? 3 : 6, symbol: SYMBOLS[position] };
+      const looks = i < colours.length ? looksOf(chart, colours[i], position) : { mode: "markers", marker };
+      return {
+        ...trace(chart, joined(subjects.length > 1 && name, label), rows, y, looks),
+        name: label,
+        legendgroup: y,
+        showlegend: !order,
+        offsetgroup: String(position),
+      };
+    }),
+  );
+}
+
+const PILED = {
+  traces: causeTraces,
+  axes: () => ({ layout: { barmode: "relative", scattermode: "group", bargap: 0.15, scattergap: 0.15 } }),
+};
+
 const SPECIAL = {
+  causes: PILED,
+  causes_by_age: PILED,
   ages: { traces: ageTraces, axes: ageAxes },
   roots: { traces: rootTraces, axes: () => ({ x: { zeroline: true } }) },
   delta: { axes: () => ({ y: { rangemode: "tozero" } }) },

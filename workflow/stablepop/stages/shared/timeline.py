@@ -10,6 +10,8 @@ import pandas as pd
 from stablepop.stages.batch import Batch, Shard, stack
 from stablepop.stages.selection import is_called
 
+_USUAL_REFERENCE = "SWE"
+
 
 def index(shard: Shard, *fields: str) -> pd.DataFrame:
     """One row per population, by location and year: its `batch` and `row`, labels, `date` and `fields`."""
@@ -40,6 +42,14 @@ def named(rows: pd.DataFrame, label: str | int) -> pd.DataFrame:
         rows = named(rows, dated[1])
         return rows[rows["year"] == int(dated[2])]
     return rows[rows["location"].isin(codes[:1])]
+
+
+def reference(rows: pd.DataFrame, label: str | int | None) -> pd.DataFrame:
+    """The rows that the setting `cross.reference` means: if empty, Sweden or the location with most years."""
+    if label:
+        return named(rows, label)
+    years = rows.groupby("location").size()
+    return rows[rows["location"] == (_USUAL_REFERENCE if _USUAL_REFERENCE in years.index else years.idxmax())]
 
 
 def latest(rows: pd.DataFrame) -> pd.DataFrame:
