@@ -86,6 +86,23 @@ def test_a_failure_names_the_file_and_keeps_the_old_copy(server, get, faults, wo
     assert not list(path.parents[1].glob("*partial*"))
 
 
+@pytest.mark.parametrize("name", ["data.csv", "Deaths_1x1.txt"])
+@pytest.mark.parametrize(
+    "message",
+    [
+        b"Denied.",
+        b"Error 503\nToo busy, try in 30 minutes\n",
+        b"<div>Closed</div>",
+        b'{"a": 1}',
+        b"year,age,deaths\n",
+    ],
+)
+def test_a_message_is_no_data_under_any_name(server, get, name, message):
+    server.files[name] = message
+    with pytest.raises(InputError, match="not data"):
+        get(name=name)
+
+
 def test_a_copy_of_unknown_length_or_a_damaged_one_is_fetched_again(server, get):
     server.faults.append("no length")
     assert get().read_bytes() != OLD

@@ -190,3 +190,12 @@ def test_nor_one_that_snakemake_alone_leaves(server, tmp_path, way):
     # Another token may mean another file, so it is asked for.
     said += run(server.address.replace("-token", "-other"), status=1)
     assert "403" in said and SECRET not in said and not holding(tmp_path / "run")
+
+
+def test_a_description_applies_to_an_address_with_secrets(tmp_path):
+    table = provinces().query("location == 'East'").drop(columns="location").to_csv(index=False).encode()
+    with serving({with_secrets("data.csv"): table}) as server:
+        described = {"file": with_secrets(f"{server.url}/data.csv"), "location": "Uplands"}
+        results = stablepop.analyse(sources=[described], analyses=[], download={"folder": tmp_path})
+    assert set(results.indicators["location"]) == {"Uplands"}
+    assert SECRET not in json.dumps(results.manifest)

@@ -45,7 +45,8 @@ def _get(downloads: Downloads, base: str, name: str, key: str, places: list[str]
             return downloads.get(url)
         except Refused as refusal:
             reason = eurostat_replies.fault(refusal.reply)
-            if not (places or years) or not (reason or refusal.status in (400, 413, 414)):
+            is_empty = "\\TIME_PERIOD" in refusal.reply
+            if not (places or years) or not (reason or is_empty or refusal.status in (400, 413, 414)):
                 raise
         lacking = set(re.findall(r"\w+", reason.partition("GEO=")[2])) & set(places)
         if lacking and lacking != set(places):
