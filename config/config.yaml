@@ -88,6 +88,20 @@ open_age: null
 # logistic curve fitted to them, up to `open_age` if that is higher. One of: auto, none, kannisto.
 old_age_closure: auto
 
+# Smooth every population's five-year groups below 85 by this method, against heaped ages. Rates from counts
+# then rest on the smoothed population, and the step is five years. One of: none, arriaga, carrier_farrag,
+# karup_king_newton, united_nations, strong.
+smooth_ages: none
+
+# Divide registered deaths at all ages by their completeness, as this method estimates it. `brass` needs one
+# count of a stable population, and the others need two counts. One of: none, growth_balance,
+# extinct_generations, combined, brass.
+correct_deaths: none
+
+# `correct_deaths` and the analysis `quality` fit the five-year groups that start from the first of these ages
+# and below the second. The default leaves out the ages of most migration.
+completeness_fit_ages: [30, 70]
+
 # Years lived by infants who die. `auto` is the publisher's own rule, Coale-Demeny for WPP up to 2019 and
 # Andreev-Kingkade otherwise. One of: auto, coale-demeny, andreev-kingkade.
 infant_rule: auto
@@ -181,8 +195,13 @@ fathers:
 
 # What the analysis `kin` lists.
 kin:
-  # The kin in the table `kin`.
+  # The kin in the tables. Among both sexes, `mother` stands for parents, and so on.
   kinds: [mother, grandmother, great_grandmother, daughters, granddaughters, sisters, nieces, aunts, cousins]
+  # The years of the tables `kin_lost`, `kin_both_sexes` and `kin_changing`: `latest` (each location's last
+  # estimate), `all`, or years such as `1950,2000-2020`. None when empty.
+  years: null
+  # Where there is no fertility by age of father, men take the women's rates this many years later in life.
+  fathers_older_by: 3
 
 # Logistic fits of total population.
 logistic:
@@ -244,6 +263,14 @@ published:
   years: null
   # How many years from a printed period the input's nearest may lie and still be set beside it.
   near_years: 5
+
+# When the analysis `quality` flags a population.
+quality:
+  # Flag `age_heaping` from this value of Whipple's index. The United Nations call data approximate from 110,
+  # and rough from 125.
+  heaping_above: 125
+  # Flag `deaths_incomplete` where the methods of two censuses all give a completeness below this.
+  incomplete_below: 0.8
 
 relations:
   # The growth rates, per year, at which `stable_at_rate` gives each life table's stable population. One per

@@ -8,6 +8,8 @@ from collections import defaultdict
 
 OF_ALL = defaultdict(list)
 OF_ONE = defaultdict(list)
+NEED_SINGLE_AGES = defaultdict(list)
+"""By table, the columns that may be empty throughout in the world of five-year groups."""
 
 
 def whole(table):

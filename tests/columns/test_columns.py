@@ -78,11 +78,13 @@ def faults(column, found, expected):
 @pytest.mark.parametrize("name", TABLES)
 def test_a_table_follows_its_formulas(world, name):
     found, expected = found_rows(world, name), expected_rows(world, name)
-    assert expected, "no calculation in tests/columns gives this table"
+    excused = registry.NEED_SINGLE_AGES[name] if world.step > 1 else []
+    assert expected or excused, "no calculation in tests/columns gives this table"
     assert found.keys() == expected.keys()
     columns = {column for column, each in TABLES[name].columns.items() if each.type not in ("text", "bool")}
     columns |= {column for row in expected.values() for column in row}
-    wrong = [fault for column in sorted(columns) for fault in faults(column, found, expected)]
+    assert all(is_empty(row[column]) for row in found.values() for column in excused)
+    wrong = [fault for column in sorted(columns - set(excused)) for fault in faults(column, found, expected)]
     assert not wrong, "\n".join(wrong)
 
 

@@ -15,10 +15,13 @@ from made_up import labels
 
 FIVE_YEAR_SETTINGS = {
     "cross": {"populations": ["CAN 1900", "Northland"], "reference": "Southland"},
+    "kin": {"years": 1965},
     "projection": {"horizon": 60, "ages_every": 25},
 }
 SINGLE_AGE_SETTINGS = {
     "dissimilarity_groups": [0, 3, 10, 22, 40, 65, 80],
+    "completeness_fit_ages": [35, 75],
+    "kin": {"years": 1965},
     "fathers": {"male_dominance": 0.3},
     "families": {"survival_age": 27, "generations": 6, "open_group_excess": 1.4},
     "mortality": {

@@ -53,6 +53,21 @@ settings:
     enum: [auto, none, kannisto]
     default: auto
     description: "`auto` extends an input that closes below 85 to 100+ by a fitted curve. `none` takes 1/m as the life expectancy of any open group. `kannisto` is `auto`, and also replaces the death rates from age 80 with a logistic curve fitted to them, up to `open_age` if that is higher."
+  smooth_ages:
+    enum: [none, arriaga, carrier_farrag, karup_king_newton, united_nations, strong]
+    default: none
+    description: "Smooth every population's five-year groups below 85 by this method, against heaped ages. Rates from counts then rest on the smoothed population, and the step is five years."
+  correct_deaths:
+    enum: [none, growth_balance, extinct_generations, combined, brass]
+    default: none
+    description: "Divide registered deaths at all ages by their completeness, as this method estimates it. `brass` needs one count of a stable population, and the others need two counts."
+  completeness_fit_ages:
+    type: array
+    items: {type: integer, minimum: 0}
+    minItems: 2
+    maxItems: 2
+    default: [30, 70]
+    description: "`correct_deaths` and the analysis `quality` fit the five-year groups that start from the first of these ages and below the second. The default leaves out the ages of most migration."
   infant_rule:
     enum: [auto, coale-demeny, andreev-kingkade]
     default: auto
@@ -104,6 +119,9 @@ problems:
   population_interpolated: {severity: warning, meaning: "The population is interpolated between counts that lie over a year further apart than the period is long."}
   unknown_age: {severity: warning, meaning: Persons or events of unknown age were spread over the ages in proportion.}
   open_age_lowered: {severity: warning, meaning: "The open age group starts lower than in the input or in `open_age`, mostly because the top ages have no persons or no deaths. From age 95 it is a note."}
+  ages_smoothed: {severity: warning, meaning: "The population's ages were smoothed, as `smooth_ages` asks. That evens out real swings in births too."}
+  deaths_corrected: {severity: warning, meaning: "The registered deaths were divided by their estimated completeness, as `correct_deaths` asks."}
+  not_adjusted: {severity: warning, meaning: "`smooth_ages` or `correct_deaths` is set, but its method does not hold here, and the counts are used as given."}
   sex_set_aside: {severity: warning, meaning: "One sex has an empty age group below 55 or no deaths from 55, and has no life table. The other is computed."}
   ages_grouped: {severity: warning, meaning: "A single age below 85 is empty, so the population is computed in five-year groups."}
   wide_groups_split: {severity: warning, meaning: "Groups of up to ten years were split into the five-year classes of the matrix."}

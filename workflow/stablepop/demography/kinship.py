@@ -35,7 +35,7 @@ _LINKS = {
 _KINDS = list(_LINKS)
 _MOTHER, _DAUGHTERS = _KINDS.index("mother"), _KINDS.index("daughters")
 _GENERATIONS = 3
-# Few enough populations at a time for their kin to stay near the processor.
+# A population's kin take up to 2 MB.
 _AT_ONCE = 8
 
 
@@ -66,7 +66,7 @@ class Relatives(NamedTuple):
 
 
 class _Year(NamedTuple):
-    """Rates by population and sex, and along the last axis by age."""
+    """Rates whose last two axes are sex and age."""
 
     survival: Floats
     fertility: Floats
@@ -84,12 +84,13 @@ def network(
     years: Sequence[int] | None = None,
     every: int = 1,
 ) -> dict[str, Relatives]:
-    """The kin of a woman at the start of each of `years` (positions; all by default), at `every` so many ages.
+    """The kin of a woman at the start of each of `years` (positions; all by default), at `every` few ages.
 
     The last three axes of `survival` and `fertility` are year, sex (women, or women and men) and single age;
     the last age survives in place. `fertility` counts children of both sexes, and `newborn`, by year and sex,
     is the share of them that enters age 0 as each sex. The first year's rates have always held, so one year
-    gives the kin of fixed rates. Parents' ages follow the `population`, or else a projection of the rates.
+    gives the kin of fixed rates. Parents' ages follow the `population` if every year has one, or else a
+    projection.
 
     With both sexes `mother` means parents, `sisters` siblings, and so on. Caswell (2019, 2022); Caswell and
     Song (2021).
@@ -107,11 +108,15 @@ def network(
     for start in range(0, len(found), _AT_ONCE):
         alive, bearing, born, counted = (floats(part[start : start + _AT_ONCE]) for part in rows)
         stable = _stable(alive[:, 0], bearing[:, 0], born[:, 0])
-        ages = _projected(stable, alive, bearing, born) if population is None else counted
-        rates = (alive, bearing, born[..., :1], shares(ages * bearing))
-        history = [_Year(*(part[:, year] for part in rates)) for year in range(wanted.max() + 1)]
-        before = history[0]._replace(parents=shares(stable * bearing[:, 0]))
-        found[start : start + _AT_ONCE] = _through(before, history, wanted, every)
+        known = ((counted * bearing).sum(axis=-1) > 0).all(axis=(1, 2), keepdims=True)[..., None]
+        ages = np.where(known, counted, _projected(stable, alive, bearing, born))
+        rates = _Year(alive, bearing, born[..., :1], shares(ages * bearing))
+        first = _Year(*(part[:, 0] for part in rates))
+        before = _always(first._replace(parents=shares(stable * first.fertility)))
+        # One population at a time, since each year passes over all of its kin.
+        for row, (kin, deaths) in enumerate(zip(*before, strict=True)):
+            history = [_Year(*(part[row, year] for part in rates)) for year in range(wanted.max())]
+            found[start + row] = _through(kin, deaths, history, wanted, every)
     by_kind = np.moveaxis(found.reshape(*shape, *found.shape[1:]), (-3, -1), (0, 1))
     return {
         kind: Relatives(living, summed_ages / living, deaths, lost)
@@ -136,28 +141,32 @@ def _projected(persons: Floats, survival: Floats, fertility: Floats, newborn: Fl
     return ages
 
 
-def _through(before: _Year, history: list[_Year], wanted: np.ndarray, every: int) -> Floats:
+def _through(kin: Floats, deaths: Floats, history: list[_Year], wanted: np.ndarray, every: int) -> Floats:
     """Living kin, their summed ages, deaths and losses in the `wanted` years.
 
-    The axes of `kin` are population, their sex, kind, the woman's age and their own.
+    The last axes of `kin` are their sex, their kind, the woman's age and their own.
     """
-    kin, deaths = _always(before)
-    lost, spare, size = deaths.cumsum(axis=-1), np.empty_like(kin), kin.shape[-1]
-    moments, found = np.vander(np.arange(size, dtype=float), 2, increasing=True), {}
-    for position, year in enumerate(history):
+    size, lost, found = kin.shape[-1], deaths.cumsum(axis=-1), {}
+    moments = np.vander(np.arange(size, dtype=float), 2, increasing=True)
+    # A window that slides back by a row and a cell makes both ages a year higher, and nothing is copied.
+    cells = np.concatenate([np.zeros(len(history) * (size + 1)), kin.ravel()])
+    windows = np.lib.stride_tricks.sliding_window_view(cells, kin.size, writeable=True)[:: -(size + 1)]
+    for position, window in enumerate(windows):
+        kin = window.reshape(kin.shape)
         if position in wanted:
             dead = np.stack([deaths[..., ::every], lost[..., ::every]], axis=-1)
             found[position] = np.concatenate([kin[..., ::every, :] @ moments, dead], axis=-1)
-        if position < len(history) - 1:
-            spare[..., 0, :] = _at_birth(kin, year.parents)
-            deaths[..., 1:] = _advance(kin, spare, slice(0, size - 1), year)
+        if position < len(history):
+            year, later = history[position], windows[position + 1].reshape(kin.shape)
+            at_birth = _at_birth(kin, year.parents)
+            births, dying = _live(kin, slice(None), year)
+            later[..., 1:, 0], later[..., 0, :], deaths[..., 1:] = births[..., :-1], at_birth, dying[..., :-1]
             lost[..., 1:] = lost[..., :-1] + deaths[..., 1:]
-            kin, spare = spare, kin
-    return np.stack([found[position] for position in wanted], axis=1)
+    return np.stack([found[position] for position in wanted])
 
 
 def _always(year: _Year) -> tuple[Floats, Floats]:
-    """The kin, and their deaths, if this year's rates had always held."""
+    """Some populations' kin, and the deaths among them, if this year's rates had always held."""
     count, sexes, size = year.survival.shape
     kin = np.zeros((count, sexes, len(_KINDS), size, size))
     deaths = np.zeros(kin.shape[:-1])
@@ -166,28 +175,31 @@ def _always(year: _Year) -> tuple[Floats, Floats]:
     for last in [oldest_parent] * (_GENERATIONS - 1) + [size - 1]:
         kin[..., 0, :] = _at_birth(kin, year.parents)
         for age in range(last):
-            deaths[..., age + 1 : age + 2] = _advance(kin, kin, slice(age, age + 1), year)
+            now, then = slice(age, age + 1), slice(age + 1, age + 2)
+            hers = kin[..., now, :].copy()
+            kin[..., then, 0], deaths[..., then] = _live(hers, now, year)
+            kin[..., then, 1:] = hers[..., :-1]
     return kin, deaths
 
 
 def _at_birth(kin: Floats, parents: Floats) -> Floats:
     """A newborn has the kin that her parents had, one remove further."""
-    count, sexes, kinds, _, size = kin.shape
-    theirs = (parents[:, None, None] @ kin).swapaxes(2, 3).reshape(count, sexes, sexes * kinds, size)
+    *shape, sexes, kinds, _, size = kin.shape
+    theirs = (parents[..., None, None, :, :] @ kin).swapaxes(-3, -2).reshape(*shape, sexes, -1, size)
     hers = _INHERITED[:, :sexes].reshape(kinds, -1) @ theirs
-    hers[:, :, _MOTHER] = parents
+    hers[..., _MOTHER, :] = parents
     return hers
 
 
-def _advance(kin: Floats, later: Floats, ages: slice, year: _Year) -> Floats:
-    """Write the kin of women of these `ages` into `later`, one year on. Returns the deaths among them."""
-    now, then = kin[..., ages, :], later[..., ages.start + 1 : ages.stop + 1, :]
-    count, sexes, kinds, women, _ = now.shape
-    survival = year.survival[:, :, None, None]
-    children = (now @ year.fertility[:, :, None, :, None]).reshape(count, sexes * kinds, women)
-    births = _BORNE[:, :sexes].reshape(kinds, -1) @ children
-    births[:, _DAUGHTERS] = year.fertility[:, 0, ages]
-    np.multiply(now[..., :-1], survival[..., :-1], out=then[..., 1:])
-    then[..., -1] += now[..., -1] * survival[..., -1]
-    then[..., 0] = year.newborn[..., None] * births[:, None]
-    return (now @ (1 - survival).swapaxes(-1, -2))[..., 0]
+def _live(kin: Floats, ages: slice, year: _Year) -> tuple[Floats, Floats]:
+    """The year's births and deaths among the kin of women of these `ages`. `kin` is left with the survivors.
+
+    Those of the last age join those who are about to reach it.
+    """
+    *shape, sexes, kinds, women, size = kin.shape
+    events = kin.reshape(*shape, sexes, -1, size) @ np.stack([year.fertility, 1 - year.survival], axis=-1)
+    births = _BORNE[:, :sexes].reshape(kinds, -1) @ events[..., 0].reshape(*shape, -1, women)
+    births[..., _DAUGHTERS, :] = year.fertility[..., 0, ages]
+    kin *= year.survival[..., None, None, :]
+    kin[..., -2] += kin[..., -1]
+    return year.newborn[..., None] * births[..., None, :, :], events[..., 1].reshape(kin.shape[:-1])

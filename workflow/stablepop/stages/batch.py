@@ -49,6 +49,11 @@ FIELDS = {
     # One value per population, whatever its age groups.
     **_by_sex(total="the {} population"),
     "tfr": "female fertility",
+    # One value per population: what `correct_deaths` has divided the registered deaths by.
+    **_by_sex(deaths_divisor="corrected {} deaths"),
+    # Persons at mid-period as the input has them, NaN at the ages that it does not give so finely: by single
+    # age to 89, and by five-year group to 85-89 followed by all who are older than the last group given.
+    **_by_sex("both", given_ages="the {} population by single age", given_groups="the {} population"),
     # By `Batch.classes`: persons at mid-period, and the two counts that bound the period.
     **_by_sex(population="the {} population"),
     **_by_sex(population_start="a {} count at the start", population_end="a {} count at the end"),

@@ -1,7 +1,9 @@
 """From observations to sound populations on common age groups, with a reason for each one set aside."""
 
 from collections.abc import Iterable, Iterator
+from copy import deepcopy
 from dataclasses import replace
+from functools import partial
 
 import numpy as np
 import pandas as pd
@@ -14,11 +16,14 @@ from stablepop.stages.cleaning import cells, jumps, ranking, runs, unused
 from stablepop.stages.cleaning.assembly import assemble
 from stablepop.stages.cleaning.findings import Findings, Reporter
 from stablepop.stages.cleaning.layout import Layout
+from stablepop.stages.cleaning.missed_deaths import Correction
 from stablepop.stages.cleaning.reshaping import reshape
 from stablepop.stages.cleaning.roster import ABSENT, FERTILITY, MORTALITY, Chosen, Roster, choose, enrol
 from stablepop.stages.cleaning.series import SeriesSet
 from stablepop.stages.selection import in_years
 from stablepop.stages.shared.keys import split_by_rows
+
+_COUNTS = ("women_by_parity", *(f"given_groups_{sex}" for sex in ALL_SEXES))
 
 
 def run(chunks: Iterable[Chunk], settings: Settings) -> tuple[Shard, Tables]:
@@ -44,7 +49,12 @@ def run(chunks: Iterable[Chunk], settings: Settings) -> tuple[Shard, Tables]:
         unattached = _attach(notes, codes[roster.location], roster.year, settings["pool_years"], findings)
         sound = ~np.isin(np.arange(len(series.block) + 1), list(series.findings))
         chosen = choose(roster, series.trait("counted", False), sound, np.append(series.stops, False))
-        shard = _merged(_batches(roster, series, chosen, codes, places, settings, findings))
+        batches = partial(_batches, roster, series, chosen, codes, places, settings)
+        correction = None
+        if settings["correct_deaths"] != "none":
+            # Completeness rests on several years, so it takes a first pass, whose findings are dropped.
+            correction = Correction(_merged(batches(deepcopy(findings), None)), settings)
+        shard = _merged(batches(findings, correction))
         spare = _without_mortality(roster, chosen, codes, settings, findings)
         found = [findings.table(), spare, unattached, jumps.find(shard)]
         for position, batch in enumerate(shard):
@@ -62,6 +72,7 @@ def _batches(
     places: dict[str, Place],
     settings: Settings,
     findings: Findings,
+    correction: Correction | None,
 ) -> Iterator[Batch]:
     counted = series.trait("counted", False)
     everyone = Reporter(findings, np.arange(len(roster.year)))
@@ -117,9 +128,11 @@ def _batches(
                 for sex, each in zip(ALL_SEXES, roster.counts, strict=True)
             },
         )
+        if correction:
+            layout = correction.apply(layout, everyone.take(rows))
         for batch in assemble(layout, settings, everyone.take(rows)):
             # Counts without mortality give no indicators, but some analyses can use them.
-            if len(batch.ages) or len(batch.classes) or "women_by_parity" in batch:
+            if len(batch.ages) or any(name in batch for name in _COUNTS):
                 yield batch
 
 

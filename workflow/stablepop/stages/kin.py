@@ -1,13 +1,15 @@
-"""Living kin in the female line, and maternal orphanhood."""
+"""Living kin in the female line, maternal orphanhood, and on request the wider kin of chosen years."""
 
 from stablepop.settings import Settings
 from stablepop.stages.batch import Batch, Shard, Tables
+from stablepop.stages.shared import networks
 from stablepop.stages.shared.chunks import in_chunks
 from stablepop.stages.shared.descent import LINES_AT_ONCE, Line
 
 
 def run(shard: Shard, settings: Settings) -> Tables:
-    return in_chunks(shard, lambda batch: _tables(batch, settings), LINES_AT_ONCE)
+    tables = in_chunks(shard, lambda batch: _tables(batch, settings), LINES_AT_ONCE)
+    return tables if settings["kin"]["years"] is None else tables | networks.tables(shard, settings)
 
 
 def _tables(batch: Batch, settings: Settings) -> Tables:

@@ -110,8 +110,9 @@ class Pools:
                     Origin(group, group, "user", False), _rows(_Key(group, 0, 1), {}), _place(group), [note]
                 )
             )
-        # The members have been ranked, closed and split already.
-        shard, tables = clean.run(chunks, {**self._settings, "prefer": [], "old_age_closure": "none"})
+        # The members have been ranked, smoothed, corrected, closed and split already.
+        done = dict.fromkeys(("old_age_closure", "smooth_ages", "correct_deaths"), "none")
+        shard, tables = clean.run(chunks, {**self._settings, "prefer": [], **done})
         shard = [batch.adding(self._inherited(batch)) for batch in shard]
         origins = stack(
             batch.table(**{name: batch[name] for name in _ORIGINS}) for batch in shard if len(batch.ages)

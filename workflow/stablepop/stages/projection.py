@@ -4,13 +4,12 @@ from collections.abc import Sequence
 from typing import NamedTuple
 
 import numpy as np
-import pandas as pd
 
 from stablepop.demography import ages, leslie, lotka, projection, stable
 from stablepop.demography._arrays import quiet
 from stablepop.demography.leslie import Leslie
 from stablepop.errors import InputError, did_you_mean
-from stablepop.settings import Settings, year_spans
+from stablepop.settings import Settings
 from stablepop.sources.observations import SEXES
 from stablepop.stages.batch import Batch, Shard, Tables, stack_tables, widths
 from stablepop.stages.shared import by_age, timeline
@@ -48,19 +47,10 @@ def run(shards: Sequence[Shard], settings: Settings) -> Tables:
 
     parts = []
     for shard in filter(None, shards):
-        rows = _bases(timeline.index(shard), own["base_years"])
+        rows = timeline.in_years(timeline.index(shard), own["base_years"], "projection.base_years")
         parts.append(in_chunks((batch for batch, _ in timeline.batches(shard, rows)), scenarios, _AT_ONCE))
         parts.append({"problems": unusual_years(shard, rows)})
     return stack_tables(parts)
-
-
-def _bases(rows: pd.DataFrame, years: object) -> pd.DataFrame:
-    if years == "latest":
-        return timeline.latest(rows)
-    if years == "all":
-        return rows
-    spans = year_spans(years, "projection.base_years")
-    return rows[np.any([rows["year"].between(first, last) for first, last in spans], axis=0)]
 
 
 def _target(shards: Sequence[Shard], name: str, scenario: Settings) -> Batch | None:

@@ -9,7 +9,15 @@ from stablepop.demography.life_table import Sex
 from stablepop.settings import Settings
 from stablepop.sources.observations import ALL_SEXES, SEXES
 from stablepop.stages.batch import DEFAULT_SEX_RATIO, TABLE_SEXES
-from stablepop.stages.cleaning import fertility, mortality, old_ages, plausibility, sizes, unused
+from stablepop.stages.cleaning import (
+    age_reporting,
+    fertility,
+    mortality,
+    old_ages,
+    plausibility,
+    sizes,
+    unused,
+)
 from stablepop.stages.cleaning.fertility import Fertility
 from stablepop.stages.cleaning.findings import Reporter
 from stablepop.stages.cleaning.layout import Layout
@@ -26,7 +34,7 @@ class Measures:
     dying: dict[Sex, Mortality]
     bearing: dict[Sex, Fertility]
     fields: dict[str, np.ndarray]
-    """Those that are not by age."""
+    """Those that do not follow the batch's age groups."""
     extends: bool
     """Whether a curve may stand in for an open group's own rate."""
 
@@ -43,6 +51,9 @@ class Measures:
 def measure(layout: Layout, settings: Settings, report: Reporter) -> Measures:
     extends = settings["old_age_closure"] != "none"
     persons = {name: size for sex in ALL_SEXES for name, size in sizes.given(layout, sex, report).items()}
+    reported = age_reporting.as_given(persons)
+    if settings["smooth_ages"] != "none":
+        layout, persons = age_reporting.smooth(layout, persons, settings["smooth_ages"], report)
     exposures = {sex: sizes.exposure(layout, sex, persons) for sex in ALL_SEXES}
     dying = {
         sex: own for sex in TABLE_SEXES if (own := _mortality(layout, sex, exposures[sex], extends, report))
@@ -51,7 +62,7 @@ def measure(layout: Layout, settings: Settings, report: Reporter) -> Measures:
     bearing: dict[Sex, Fertility] = {
         sex: born for sex in SEXES if (born := _fertility(layout, sex, exposures[sex], report))
     }
-    fields = {**layout.labels, **_sex_ratio(layout, report), **_parity(layout, report)}
+    fields = {**layout.labels, **reported, **_sex_ratio(layout, report), **_parity(layout, report)}
     fields |= {
         f"total_{sex}": size.values.sum(axis=1) for sex in SEXES if (size := persons.get(f"population_{sex}"))
     }

@@ -7,7 +7,7 @@ import pandas as pd
 
 from stablepop.demography import _old_ages, graduation, kin, leslie, life_table, lotka
 from stablepop.demography.ages import pool
-from stablepop.demography.life_table import Sex
+from stablepop.demography.life_table import LifeTable, Sex
 from stablepop.stages.batch import Batch
 from stablepop.stages.cleaning.ends import LOWEST_OPEN_AGE
 from stablepop.stages.shared import by_age
@@ -18,27 +18,33 @@ LINES_AT_ONCE = 2000
 # An orphan in the usual statistics is a child below this age.
 _ADULT = 18
 _OLDEST_FOCAL = 100
-_EVERY = 5
+EVERY = 5
+"""Years between the focal ages that are listed."""
+
+
+def by_single_age(batch: Batch, sex: Sex, method: graduation.Method) -> tuple[LifeTable, np.ndarray]:
+    """One sex's life table and fertility."""
+    rule, own = batch["infant_rule"][0], by_age.own_ages(batch, sex)
+    # The rates are carried on to 100, so that the ages of old kin do not stop at the open group's bound.
+    ages, mx = np.arange(max(own[-1], _OLDEST_FOCAL) + 1), batch[f"mx_{sex}"][:, : len(own)]
+    if len(own) <= own[-1]:
+        mx = graduation.split_death_rates(mx, own, sex, rule, method)
+    if LOWEST_OPEN_AGE <= own[-1] < ages[-1]:
+        mx = np.c_[mx[:, :-1], _ageing(batch, sex, ages[own[-1] :])]
+    fertility = batch[f"fertility_{sex}"]
+    if batch.step > 1:
+        fertility = graduation.split_fertility(fertility, batch.classes, method)
+    table = life_table.un(mx[:, np.minimum(ages, mx.shape[1] - 1)], ages, sex, rule)
+    return table, fertility[:, np.minimum(ages, batch.classes[-1])]
 
 
 class Line:
     """One sex's rates by single age, and the kin that descent through that sex gives."""
 
     def __init__(self, batch: Batch, sex: Sex, method: graduation.Method) -> None:
-        rule, ratio = batch["infant_rule"][0], batch["sex_ratio_at_birth"]
-        # The rates are carried on to 100, so that the ages of old kin do not stop at the open group's bound.
-        own = by_age.own_ages(batch, sex)
-        ages, mx = np.arange(max(own[-1], _OLDEST_FOCAL) + 1), batch[f"mx_{sex}"][:, : len(own)]
-        if len(own) <= own[-1]:
-            mx = graduation.split_death_rates(mx, own, sex, rule, method)
-        if LOWEST_OPEN_AGE <= own[-1] < ages[-1]:
-            mx = np.c_[mx[:, :-1], _ageing(batch, sex, ages[own[-1] :])]
-        fertility = batch[f"fertility_{sex}"]
-        if batch.step > 1:
-            fertility = graduation.split_fertility(fertility, batch.classes, method)
         self.batch = batch
-        self.table = life_table.un(mx[:, np.minimum(ages, mx.shape[1] - 1)], ages, sex, rule)
-        fertility = fertility[:, np.minimum(ages, batch.classes[-1])]
+        self.table, fertility = by_single_age(batch, sex, method)
+        ages, ratio = np.arange(fertility.shape[1]), batch["sex_ratio_at_birth"]
         ratio = ratio if sex == "female" else 1 / ratio
         self.matrix = leslie.build(self.table.nLx, fertility, ratio)
         self.parents = kin.ages_of_mothers(self.matrix)
@@ -46,8 +52,8 @@ class Line:
         self.discount = np.exp(-lotka.real_root(phi, ages + 0.5)[:, None] * (ages + 0.5))
         self.at_birth = phi * self.discount
         """Shares of the stable population's births by the parent's age at the birth."""
-        self.focal_ages = np.arange(0, min(batch.ages[-1], _OLDEST_FOCAL) + 1, _EVERY)
-        self.kin = kin.expected(self.matrix, every=_EVERY, mothers=self.parents)
+        self.focal_ages = np.arange(0, min(batch.ages[-1], _OLDEST_FOCAL) + 1, EVERY)
+        self.kin = kin.expected(self.matrix, every=EVERY, mothers=self.parents)
 
     def rows(self, names: Mapping[str, str]) -> pd.DataFrame:
         """The table of kin, for these kinds under these names."""

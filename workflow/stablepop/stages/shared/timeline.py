@@ -7,6 +7,7 @@ from functools import reduce
 import numpy as np
 import pandas as pd
 
+from stablepop.settings import year_spans
 from stablepop.stages.batch import Batch, Shard, stack
 from stablepop.stages.selection import is_called
 
@@ -56,6 +57,16 @@ def latest(rows: pd.DataFrame) -> pd.DataFrame:
     """Each location's last estimate, or its first year if all are projections."""
     rank = rows["year"].where(rows["kind"] == "estimate", -rows["year"])
     return rows.loc[rank.groupby(rows["location"]).idxmax()]
+
+
+def in_years(rows: pd.DataFrame, years: object, setting: str) -> pd.DataFrame:
+    """The rows that a `setting` asks for: `latest`, `all`, or years such as `1950,2000-2020`."""
+    if years == "latest":
+        return latest(rows)
+    if years == "all":
+        return rows
+    spans = year_spans(years, setting)
+    return rows[np.any([rows["year"].between(first, last) for first, last in spans], axis=0)]
 
 
 def batches(shard: Shard, rows: pd.DataFrame) -> Iterator[tuple[Batch, pd.DataFrame]]:
