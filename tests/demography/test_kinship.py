@@ -55,9 +55,9 @@ def test_kin_of_both_sexes_are_those_of_demokin(reference):
     inputs = pd.read_csv(reference / "oracle/peers/kin_two_sex_inputs.csv")
     for name, rows in pd.read_csv(reference / "oracle/peers/kin_two_sex.csv").groupby("population"):
         own = inputs[inputs.population == name]
-        p, f = (own[[f"{rate}_female", f"{rate}_male"]].to_numpy().T[None] for rate in "pf")
-        found = kinship.network(p, f, [GIRLS, 1 - GIRLS])
-        for position, sex in enumerate(["female", "male"]):
+        p, f = (own[[f"{rate}_male", f"{rate}_female"]].to_numpy().T[None] for rate in "pf")
+        found = kinship.network(p, f, [1 - GIRLS, GIRLS])
+        for position, sex in enumerate(["male", "female"]):
             agree(found, rows[rows.sex == sex], 0, position)
 
 
@@ -70,7 +70,7 @@ def test_rates_that_never_change_give_the_kin_of_fixed_rates():
 
 def test_the_living_and_the_lost_are_all_who_were_born():
     trend = np.linspace(1.5, 0.6, 40)[:, None, None]
-    found = kinship.network([[SURVIVAL, SURVIVAL**1.4]] ** trend, FERTILITY * trend, [0.5, 0.5], years=[39])
+    found = kinship.network([[SURVIVAL**1.4, SURVIVAL]] ** trend, FERTILITY * trend, [0.5, 0.5], years=[39])
     for kind, each in {"mother": 1, "grandmother": 2}.items():
         assert ((found[kind].living + found[kind].lost)[..., 1:] <= each + 1e-12).all()
     assert_allclose(found["mother"].living + found["mother"].lost, 1)

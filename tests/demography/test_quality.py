@@ -36,7 +36,7 @@ def test_digit_preference_is_that_of_demotools(peers):
 def test_age_and_sex_scores_are_those_of_demotools(peers):
     counts = dict(list(peers("age_groups_inputs").groupby(["population", "sex"])["count"]))
     for row in peers("age_sex_scores").to_dict("records"):
-        sexes = (counts.get((row["population"], sex), np.nan) for sex in ("female", "male"))
+        sexes = (counts.get((row["population"], sex), np.nan) for sex in ("male", "female"))
         found = quality.age_sex_scores(*sexes, (0, row["age_max"] + 4))
         agree(found, [row[name] for name in found._fields])
 

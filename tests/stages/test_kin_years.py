@@ -54,7 +54,10 @@ def test_what_cannot_be_listed_has_its_reason(halving):
 
 def test_fathers_without_rates_are_older_by_the_setting(halving):
     same = kin(
-        population(sexes=BOTH, ages=SINGLE[:101]), years="latest", fathers_older_by=0, kinds=["mother"]
+        population(sexes=BOTH, ages=SINGLE[:101]).fillna({"births": 0}),
+        years="latest",
+        fathers_older_by=0,
+        kinds=["mother"],
     )
     newborn = [
         results.kin_both_sexes.query("year == 2000 and kin == 'parents' and focal_age == 0").set_index("sex")

@@ -86,7 +86,7 @@ def network(
 ) -> dict[str, Relatives]:
     """The kin of a woman at the start of each of `years` (positions; all by default), at `every` few ages.
 
-    The last three axes of `survival` and `fertility` are year, sex (women, or women and men) and single age;
+    The last three axes of `survival` and `fertility` are year, sex (women, or men and women) and single age;
     the last age survives in place. `fertility` counts children of both sexes, and `newborn`, by year and sex,
     is the share of them that enters age 0 as each sex. The first year's rates have always held, so one year
     gives the kin of fixed rates. Parents' ages follow the `population` if every year has one, or else a
@@ -103,7 +103,8 @@ def network(
         raise ValueError("the last three axes must be year, sex (one or two) and age")
     *shape, span, sexes, size = parts[0].shape
     wanted = np.arange(span) if years is None else np.arange(span)[list(years)]
-    rows = [part.reshape(-1, span, sexes, size) for part in parts]
+    # From here on women come first, so that they have one place with men or without.
+    rows = [part.reshape(-1, span, sexes, size)[:, :, ::-1] for part in parts]
     found = np.empty((len(rows[0]), len(wanted), sexes, len(_KINDS), len(range(0, size, every)), 4))
     for start in range(0, len(found), _AT_ONCE):
         alive, bearing, born, counted = (floats(part[start : start + _AT_ONCE]) for part in rows)
@@ -117,7 +118,7 @@ def network(
         for row, (kin, deaths) in enumerate(zip(*before, strict=True)):
             history = [_Year(*(part[row, year] for part in rates)) for year in range(wanted.max())]
             found[start + row] = _through(kin, deaths, history, wanted, every)
-    by_kind = np.moveaxis(found.reshape(*shape, *found.shape[1:]), (-3, -1), (0, 1))
+    by_kind = np.moveaxis(found[:, :, ::-1].reshape(*shape, *found.shape[1:]), (-3, -1), (0, 1))
     return {
         kind: Relatives(living, summed_ages / living, deaths, lost)
         for kind, (living, summed_ages, deaths, lost) in zip(_KINDS, by_kind, strict=True)

@@ -28,8 +28,8 @@ class Preference(NamedTuple):
 
 
 class Scores(NamedTuple):
-    age_ratio_female: Floats
     age_ratio_male: Floats
+    age_ratio_female: Floats
     sex_ratio: Floats
     accuracy: Floats
     """Three times the sex ratio score, plus both age ratio scores."""
@@ -69,20 +69,20 @@ def bachi(counts: ArrayLike, *, pooled: bool = False) -> Preference:
 
 
 @quiet
-def age_sex_scores(female: ArrayLike, male: ArrayLike, ages: tuple[int, int] = (0, 74)) -> Scores:
+def age_sex_scores(male: ArrayLike, female: ArrayLike, ages: tuple[int, int] = (0, 74)) -> Scores:
     """The United Nations' (1952) scores of how unevenly five-year groups and their sex ratios run.
 
     The counts include the open group, since the adjustment rests on the whole population. Give NaN for a
     sex that is not known.
     """
-    sexes = np.stack(np.broadcast_arrays(floats(female), floats(male)))
+    sexes = np.stack(np.broadcast_arrays(floats(male), floats(female)))
     groups = _within(sexes, ages[0] // 5, ages[1] // 5)
     against_neighbours = ratio(200 * groups[..., 1:-1], groups[..., :-2] + groups[..., 2:])
-    women, men = np.abs(against_neighbours - 100).mean(axis=-1)
-    sex_ratio = np.abs(np.diff(ratio(100 * groups[1], groups[0]))).mean(axis=-1)
+    men, women = np.abs(against_neighbours - 100).mean(axis=-1)
+    sex_ratio = np.abs(np.diff(ratio(100 * groups[0], groups[1]))).mean(axis=-1)
     accuracy, total = 3 * sex_ratio + women + men, sexes.sum(axis=-1).sum(axis=0)
     by_chance = np.where(total < _LARGE_POPULATION, 3500 / np.sqrt(total) - 3.5, 0)
-    return Scores(women, men, sex_ratio, accuracy, accuracy - by_chance)
+    return Scores(men, women, sex_ratio, accuracy, accuracy - by_chance)
 
 
 @quiet

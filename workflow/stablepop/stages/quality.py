@@ -41,8 +41,8 @@ def _ages(batch: Batch, sex: str, limit: float) -> Tables:
     own = batch[f"given_groups_{sex}"]
     # The rest is in the last column, so that the total is whole without the groups that are not given.
     women, men = (batch.fields.get(f"given_groups_{each}", np.nan * own) for each in SEXES)
-    scores = quality.age_sex_scores(*(np.c_[x[:, :15], np.nansum(x[:, 15:], axis=1)] for x in (women, men)))
-    age_ratio = quality.age_sex_scores(own, np.nan).age_ratio_female
+    scores = quality.age_sex_scores(*(np.c_[x[:, :15], np.nansum(x[:, 15:], axis=1)] for x in (men, women)))
+    age_ratio = quality.age_sex_scores(own, np.nan).age_ratio_male
     ungrouped = np.isnan(own[:, 14])
     columns = {
         "age_ratio_score": age_ratio,

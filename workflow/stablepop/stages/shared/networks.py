@@ -12,8 +12,8 @@ from stablepop.demography._arrays import ratio
 from stablepop.demography.ages import pool
 from stablepop.demography.life_table import Sex
 from stablepop.settings import Settings
-from stablepop.stages.batch import TABLE_SEXES, Batch, Shard, Tables, problems, stack, stack_tables
-from stablepop.stages.shared import timeline
+from stablepop.stages.batch import Batch, Shard, Tables, problems, stack, stack_tables
+from stablepop.stages.shared import by_age, timeline
 from stablepop.stages.shared.chunks import in_chunks
 from stablepop.stages.shared.descent import EVERY, LINES_AT_ONCE, by_single_age
 
@@ -65,7 +65,7 @@ def _fixed(batch: Batch, settings: Settings) -> Tables:
     women = _rates(batch, "female", settings)
     line = kinship.network(*(part[:, None, None] for part in women), every=EVERY)
     found = {"kin_lost": _rows(batch, line, settings).drop(columns=["living", "mean_age"])}
-    men, fathers = batch.has("mx_male"), batch.has("fertility_male")
+    men, fathers = batch.has("mx_male"), by_age.counts(batch, "fertility_male").sum(axis=1) > 0
     notes = [batch.problems(~men, "no_male_mortality", "Kin of both sexes need the men's death rates.")]
     parts = []
     for rows, gap in ((men & fathers, None), (men & ~fathers, settings["kin"]["fathers_older_by"])):
@@ -78,9 +78,9 @@ def _fixed(batch: Batch, settings: Settings) -> Tables:
             )
             notes.append(some.problems(True, "fathers_assumed", message, sex="male"))
         sexes = zip(women, _rates(some, "male", settings, gap or 0), strict=True)
-        both = kinship.network(*(np.stack([f[rows], m], axis=1)[:, None] for f, m in sexes), every=EVERY)
+        both = kinship.network(*(np.stack([m, f[rows]], axis=1)[:, None] for f, m in sexes), every=EVERY)
         both = {kind: _with_total(each) for kind, each in both.items()}
-        for position, sex in enumerate(TABLE_SEXES):
+        for position, sex in enumerate(("male", "female", "both")):
             own = _rows(some, both, settings, position)
             parts.append(own.assign(sex=sex, kin=own["kin"].replace(_OF_BOTH_SEXES)))
     return found | {"kin_both_sexes": stack(parts), "problems": stack(notes)}
