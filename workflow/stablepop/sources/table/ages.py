@@ -73,6 +73,8 @@ def in_digits(text: str) -> str:
 
 def find_age(text: str) -> re.Match[str] | None:
     """The longest part of a plain text that reads as an age."""
+    if not re.search(r"\d", text):
+        return re.search(either("ages.infant"), text)
     return max(_anywhere().finditer(text), key=lambda found: len(found[0]), default=None)
 
 
@@ -127,7 +129,15 @@ def _whole() -> re.Pattern[str]:
 @lru_cache(8192)
 def _written(text: str) -> _Written | None:
     if not text or len(text) > 200:
-        return None
+                return None
+    # The usual labels need none of the languages' patterns, which are slow to compile.
+    if found := re.fullmatch(r"([0-9]{1,3})(?:-([0-9]{1,3})|(\+))?", text):
+        first, last = int(found[1]), int(found[2] or 0)
+        if found[2]:
+            return _Written("to", first, last) if first <= last else None
+        return _Written("open" if found[3] else "bare", first)
+    if not re.search(r"\D", text):
+        return _Written("to", *group) if (group := _group_behind_date(text)) else None
     label = re.sub(r" ?(\*+|\([a-z\d]\)|\[[a-z\d]\])$", "", plain(text)).strip(" .'")
     if re.search(either("ages.shorter"), label):
         return _Written("part") if re.search(r"\d", label) else None
@@ -140,7 +150,7 @@ def _written(text: str) -> _Written | None:
     # The codes of SDMX and of WHO run their words together.
     label = re.sub(r"^(?:agegroup_)?(?:age|years|y)_?(?=lt|ge\d|\d)", "", label)
     label = re.sub(r"^\[(.*)\]$", r"\1", re.sub(r"^(\d+) (\d+)$", r"\1-\2", label))
-    if found := _whole().fullmatch(in_digits(label)):
+    if re.search(r"\d", label := in_digits(label)) and (found := _whole().fullmatch(label)):
         numbers = [int(each) for each in found.groups() if each and each.isdecimal()][-2:]
         how = next(name for name, part in found.groupdict().items() if part)
         if how in ("to", "until"):

@@ -28,7 +28,7 @@ class Measured(NamedTuple):
     width: np.ndarray
     value: np.ndarray
 
-    def take(self, chosen: np.ndarray) -> "Measured":
+    def take(self, chosen: np.ndarray | slice) -> "Measured":
         return Measured(self.measure, *(each[chosen] for each in self[1:]))
 
 
@@ -39,15 +39,17 @@ def by_age(table: Rows, values: Values, *, absent_is_zero: bool) -> Measured:
     if absent_is_zero or not tidy or measure in ("qx", "lx"):
         table = replace(table, ages=_as_groups(table, values, absent_is_zero))
     rows, sex = _rows_and_sexes(table, values, filled)
-    forms = table.age.each([age.form.value for age in table.ages], np.int8)[rows]
-    totals = (forms == Form.TOTAL.value) & filled[rows]
-    totals = pd.Series(values.numbers[rows[totals]], table.location_year(rows[totals]) << 2 | sex[totals])
-    aged = ~np.isin(forms, [Form.TOTAL.value, Form.UNREADABLE.value, Form.PART.value])
+    sums = np.flatnonzero((table.age.each([age.form is Form.TOTAL for age in table.ages], bool) & filled)[rows])
+    totals = pd.Series(values.numbers[rows[sums]], table.location_year(rows[sums]) << 2 | sex[sums])
+    aged = table.age.each([age.lower >= 0 or age.form is Form.UNKNOWN for age in table.ages], bool)[rows]
     rows, sex = (rows, sex) if aged.all() else (rows[aged], sex[aged])
     lower = table.age.each([age.lower for age in table.ages], np.int16)
     series = table.location_year(rows) << 2 | sex
-    order = np.argsort(series << 8 | (lower[rows] + 1), kind="stable")
-    rows, sex, series = rows[order], sex[order], series[order]
+    key = series << 8 | (lower[rows] + 1)
+    if (key[1:] < key[:-1]).any():
+        order = np.argsort(key, kind="stable")
+        rows, sex, series = rows[order], sex[order], series[order]
+    del key
     starts = np.flatnonzero(np.diff(series, prepend=-1))
     ends = np.append(starts[1:], len(rows))[: len(starts)]
     states = table.age.codes[rows].astype(np.int32) << 1 | filled[rows]
@@ -78,8 +80,9 @@ def by_age(table: Rows, values: Values, *, absent_is_zero: bool) -> Measured:
             lay_out(starts[index], ends[index], open_last=True)
         bounds.report()
     used = widths != LEFT_OUT
-    rows, series = rows[used], series[used]
-    measured = Measured(measure, rows, sex[used], lower[rows], widths[used], values.numbers[rows])
+    if not used.all():
+        rows, sex, series, widths = rows[used], sex[used], series[used], widths[used]
+    measured = Measured(measure, rows, sex, lower[rows], widths, values.numbers[rows])
     if not len(rows) or not (absent_is_zero or (len(totals) and measure in COUNTS and not tidy)):
         return measured
     whole = _check_totals(table, measured, series, totals[:0] if tidy or measure not in COUNTS else totals)

@@ -65,7 +65,10 @@ class Labels:
 
     def each(self, of_text: Sequence[object], dtype: type) -> np.ndarray:
         """For each row or column, what is given for its text."""
-        return np.array(of_text, dtype)[self.codes]
+        given = np.array(of_text, dtype)
+        if len(given) and (given == given[0]).all():
+            return np.full(len(self.codes), given[0])
+        return given.take(self.codes)
 
     def where(self, holds: Callable[[str], object]) -> np.ndarray:
         return self.each([bool(holds(text)) for text in self.texts], bool)
@@ -78,8 +81,9 @@ class Labels:
 
     def used(self, among: np.ndarray | None = None) -> list[str]:
         """The labels that occur, in the file's order."""
-        counts = np.bincount(self.codes if among is None else self.codes[among], minlength=len(self.texts))
-        return [self.texts[code] for code in np.flatnonzero(counts).tolist() if code]
+        occurs = np.zeros(len(self.texts), bool)
+        occurs[self.codes if among is None or among.all() else self.codes[among]] = True
+        return [self.texts[code] for code in np.flatnonzero(occurs).tolist() if code]
 
     def pruned(self) -> Self:
         """Without the texts that do not occur, which would mislead where labels are judged together."""

@@ -7,7 +7,7 @@ from functools import cache, lru_cache
 from typing import NamedTuple
 
 from stablepop.sources.table import ages, words
-from stablepop.sources.table.times import Day, take_times
+from stablepop.sources.table.times import Day, is_time, take_times
 from stablepop.sources.table.words import either, plain, tokens, without_code
 
 COUNTS = ("population", "exposure", "deaths", "births", "birth_exposure", "women_by_parity")
@@ -86,6 +86,11 @@ class Facts(NamedTuple):
 
 @lru_cache(16384)
 def facts(text: str) -> Facts:
+    if re.fullmatch(r"[0-9]{1,3}(-[0-9]{1,3}|\+)?|", text):
+        return Facts(age=text)
+    if len(text) == 4 and text.isascii() and text.isdecimal() and is_time(text):
+        return Facts(times=(text,))
+
     text = re.sub(r"^[A-Z][A-Z_\d]+: (?=\w)|(?: \d\d?){2,}$|(?<=Unnamed): \d+.*", "", text[:400])
     symbol = _SYMBOL.search(text)
     spaced = re.sub(r"(?<=[a-z])(?=[A-Z])|(?<!\d)_|_(?!\d)|(?<=per)(?=\d)", " ", _SYMBOL.sub(" ", text))

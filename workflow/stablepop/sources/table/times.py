@@ -112,13 +112,15 @@ def take_times(text: str) -> tuple[str, list[str], Day | None]:
         found.extend([match[0]] if readable else re.findall(_YEAR, match[0]))
         return " " if readable else re.sub(_YEAR, " ", match[0])
 
-    text = _anywhere().sub(take, text)
+    has_digits = re.search(r"\d", text)
+    text = _anywhere().sub(take, text) if has_digits else text
     for name, day in _NAMED_DAYS.items():
         text, count = re.subn(either(f"days.{name}"), " ", text)
         if count:
             return text, found, day
-    for match in re.finditer(
-        rf"{_day_and_month()}|(?<![\d.])(?:1\.1|31\.12|30\.0?6|0?1\.0[17])\.(?!\d)", text
+    if not has_digits:
+        return text, found, None
+    for match in re.finditer(rf"{_day_and_month()}|(?<![\d.])(?:1\.1|31\.12|30\.0?6|0?1\.0[17])\.(?!\d)", text
     ):
         if each := _time(f"{match[0]}{'' if match[0][-2].isdigit() and match[0][-1] == '.' else ' '}2000"):
             return text.replace(match[0], " "), found, each.day
