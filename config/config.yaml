@@ -1,7 +1,7 @@
 # Every setting, at its default. A config needs only the ones that it changes.
 
 # Files, folders, archives or URLs, recognised by their content, or named sources such as `bundled` and
-# `wpp2024`. They add up. An entry may also describe its `file`, with the keys that docs/inputs.md lists.
+# `wpp2024`. They add up. An entry may also describe its `file`, with the keys that docs/offices.md lists.
 sources: [bundled]
 
 # Facts for every table that lacks them, under the keys of a description, such as `{location: Iceland}`.

@@ -20,7 +20,7 @@ settings:
     default: [bundled]
     description: >-
       Files, folders, archives or URLs, recognised by their content, or named sources such as `bundled` and `wpp2024`. They add up.
-      An entry may also describe its `file`, with the keys that docs/inputs.md lists.
+      An entry may also describe its `file`, with the keys that docs/offices.md lists.
   assume:
     type: object
     propertyNames:

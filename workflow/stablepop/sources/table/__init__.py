@@ -1,4 +1,4 @@
-"""Any table by age: a user's own, or an office's download. `docs/inputs.md` lists its forms.
+"""Any table by age: a user's own, or an office's download. `docs/offices.md` lists its forms.
 
 A file gives cubes (`files`). Each is understood (`understanding`) and unfolded to cells, whose labels give
 `rows`, and each column of values gives observations (`observe`). What cannot be read for certain is a note or

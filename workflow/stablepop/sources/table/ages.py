@@ -129,7 +129,7 @@ def _whole() -> re.Pattern[str]:
 @lru_cache(8192)
 def _written(text: str) -> _Written | None:
     if not text or len(text) > 200:
-                return None
+        return None
     # The usual labels need none of the languages' patterns, which are slow to compile.
     if found := re.fullmatch(r"([0-9]{1,3})(?:-([0-9]{1,3})|(\+))?", text):
         first, last = int(found[1]), int(found[2] or 0)

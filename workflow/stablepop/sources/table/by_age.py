@@ -39,7 +39,9 @@ def by_age(table: Rows, values: Values, *, absent_is_zero: bool) -> Measured:
     if absent_is_zero or not tidy or measure in ("qx", "lx"):
         table = replace(table, ages=_as_groups(table, values, absent_is_zero))
     rows, sex = _rows_and_sexes(table, values, filled)
-    sums = np.flatnonzero((table.age.each([age.form is Form.TOTAL for age in table.ages], bool) & filled)[rows])
+    sums = np.flatnonzero(
+        (table.age.each([age.form is Form.TOTAL for age in table.ages], bool) & filled)[rows]
+    )
     totals = pd.Series(values.numbers[rows[sums]], table.location_year(rows[sums]) << 2 | sex[sums])
     aged = table.age.each([age.lower >= 0 or age.form is Form.UNKNOWN for age in table.ages], bool)[rows]
     rows, sex = (rows, sex) if aged.all() else (rows[aged], sex[aged])

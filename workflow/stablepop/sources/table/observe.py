@@ -69,7 +69,9 @@ def observed(table: Table, identities: Mapping[str, Identity], selection: Select
             for projection in (False, True):
                 if len(own := part[is_projected == projection]):
                     whole = slice(own[0], own[-1] + 1)
-                    yield chunk(measured.take(whole if whole.stop - whole.start == len(own) else own), projection)
+                    yield chunk(
+                        measured.take(whole if whole.stop - whole.start == len(own) else own), projection
+                    )
 
     notes = [note._replace(location=identities[note.location].code) for note in rows.notes]
     for label, identity in identities.items():

@@ -120,7 +120,8 @@ def take_times(text: str) -> tuple[str, list[str], Day | None]:
             return text, found, day
     if not has_digits:
         return text, found, None
-    for match in re.finditer(rf"{_day_and_month()}|(?<![\d.])(?:1\.1|31\.12|30\.0?6|0?1\.0[17])\.(?!\d)", text
+    for match in re.finditer(
+        rf"{_day_and_month()}|(?<![\d.])(?:1\.1|31\.12|30\.0?6|0?1\.0[17])\.(?!\d)", text
     ):
         if each := _time(f"{match[0]}{'' if match[0][-2].isdigit() and match[0][-1] == '.' else ' '}2000"):
             return text.replace(match[0], " "), found, each.day
