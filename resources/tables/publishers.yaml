@@ -59,4 +59,4 @@
       TimeDimensionValue: ignore
       TimeDimensionBegin: ignore
       TimeDimensionEnd: ignore
-    labels: *life_table
+    labels: {<<: *life_table, AGEGROUP_YEARS00-01: "0"}

@@ -98,7 +98,7 @@ def test_a_further_dimension_is_reduced(content, description, expected):
             {},
             "line 5: repeats the place, year, sex and age of line 3",
         ),
-        (text("Deaths", "Age,Males,Age,Males", "0,1,2,3", "1,2,3,4"), X, "both give deaths"),
+        (text("Deaths", "Age,Males,Age,Males", "0,11,2,13", "1,12,3,14"), X, "both give deaths"),
         (
             text("Births", "Age of mother,Sex of child,2020", "15-19,Girls,9", "20-24,Girls,40"),
             {},
@@ -132,6 +132,12 @@ def test_a_further_dimension_is_reduced(content, description, expected):
 def test_where_two_readings_are_possible_it_asks(content, description, message):
     with pytest.raises(InputError, match=message):
         Read(content, **description)
+
+
+def test_labels_that_nothing_explains_are_places_only_with_a_flag():
+    content = text("Female deaths 2020", "Age,Aa Bb,Cc Dd", "0-4,1,2", "5+,3,4")
+    assert (set(Read(content).places), Read(content).codes) == ({"Aa Bb", "Cc Dd"}, {"places_assumed"})
+    assert not Read(content.replace("deaths", "deaths by county,")).notes
 
 
 def test_one_part_alone_is_flagged():
@@ -246,6 +252,126 @@ def test_sections_with_their_totals_in_the_column_of_ages():
     assert not found.notes
 
 
+@pytest.mark.parametrize(
+    ("content", "measure", "expected"),
+    [
+        (
+            text(
+                "Deaths by sex, age and time",
+                '" "," ","2020"',
+                '"Women"',
+                '" ","0-4 years",1',
+                '" ","5+ years",2',
+            ),
+            "deaths",
+            1,
+        ),
+        (
+            text(
+                "Live births per one thousand females", "Year;15-19;20-24;15-24 together", "2020;16,7;47,7;30"
+            ),
+            "fertility_rate",
+            0.0167,
+        ),
+        (
+            text(
+                "Popolazione 2020",
+                "Età;Celibi;Totale maschi;Nubili;Vedove;Divorziate;Totale femmine",
+                "0-4;1;2;3;0;0;4",
+                "5+;1;2;3;0;0;4",
+            ),
+            "population",
+            4,
+        ),
+        (
+            text(
+                "AGE,Age,Sex,Time,Value",
+                *(
+                    f"D{age}X,Population (hist) {age:02}-{age + 4:02},Females,2020,{age + 1}"
+                    for age in (0, 5, 10)
+                ),
+            ),
+            "population",
+            1,
+        ),
+        (
+            text(
+                "Table 2a Live births",
+                "Year,Age of mother at birth,,,",
+                ",,,,",
+                ",All,Under,20 to 39,40 and",
+                ",ages,20,,over",
+                ",Numbers,,,",
+                *(f"{year},60,10,20,30" for year in range(2015, 2021)),
+            ),
+            "births",
+            10,
+        ),
+        (
+            text('"Sexo 1=Hombre 2=Mujer",Edad,Poblacion 2020', "1,0-4,5", "1,5+,6", "2,0-4,7", "2,5+,8"),
+            "population",
+            7,
+        ),
+        (
+            text(
+                "Age,Cap I,Cap II,Total",
+                "0-4,1,2,3",
+                "5-9,1,2,3",
+                "10+,1,2,3",
+                "",
+                "Óbitos por residência",
+                "Estado: Pará",
+                "Sexo: Feminino",
+                "Período:2020",
+            ),
+            "deaths",
+            3,
+        ),
+        (
+            text("Female deaths", "Age,2018,2019", "0-4,1,2", "5+,3,4", "Age,2020,2021", "0-4,5,6", "5+,7,8"),
+            "deaths",
+            5,
+        ),
+        (
+            text(
+                "Series,2020",
+                *(
+                    f"Total {who},{9 * at}\n0-4,{at}\n5-9,{3 * at}\n10+,{5 * at}"
+                    for at, who in enumerate(("Male Residents", "Female Residents", "Female Malays"), 1)
+                ),
+            ),
+            "population",
+            2,
+        ),
+    ],
+    ids=lambda value: "",
+)
+def test_habits_of_offices(content, measure, expected):
+    own = {
+        key[5:]: value
+        for key, value in Read(content).values.items()
+        if key[1:5] == (2020, 1, "female", measure)
+    }
+    assert own[min(own)] == pytest.approx(expected, rel=1e-12)
+
+
+def test_an_age_that_cannot_be_read_is_never_taken_for_a_heading():
+    rows = [
+        f"{sex},{age},50"
+        for sex in ("Males", "Females")
+        for age in ("Newborn", "1 year", "2 years", "3 years", "4 years", "5 years", "6 years", "7+")
+    ]
+    with pytest.raises(InputError, match=r"(?s)'Newborn' is not an age.*labels: \{Newborn: AGE\}"):
+        Read(text("Sex,Age,Population 2020", *rows))
+
+
+def test_two_years_of_events_are_asked_about():
+    content = text("Deaths 2019-2020", "Age,Females", "0-4,1", "5+,2")
+    with pytest.raises(InputError, match="period_years: 2"):
+        Read(content)
+    assert {key[1:3] for key in Read(content, period_years=2).values} == {(2019, 2)}
+
+
 def test_codes_that_contradict_the_countries_names_are_not_isos():
     content = text(
         "country_code,country_name,year,sex,age,deaths",
@@ -268,15 +394,22 @@ def test_a_place_is_needed_only_beside_files_that_name_one():
 
 
 ROWS = [["Age", "Females 2020"], ["0-4", 1], ["5+", 1234]]
-HTML = "<html><body><p>Deaths</p><table><tr><th rowspan=2>Age<th colspan=2>2020<tr><th>Males<th>Females<tr><td>0-4<td>7<td>1<tr><td>5+<td>7<td>1&nbsp;234</table>"
+HTML = (
+    "<html><body><p>Deaths</p><table><tr><th rowspan=2>Age<th "
+    "colspan=2>2020<tr><th>Males<th>Females<tr><td>0-4<td>7<td>1<tr><td>5+<td>7<td>1&nbsp;234</table>"
+)
 
 
 def xml_2003():
     rows = "".join(
-        f'<Row><Cell><Data ss:Type="String">{age}</Data></Cell><Cell ss:Index="3"><Data ss:Type="{kind}">{value}</Data></Cell></Row>'
+        f'<Row><Cell><Data ss:Type="String">{age}</Data></Cell><Cell ss:Index="3"><Data '
+        f'ss:Type="{kind}">{value}</Data></Cell></Row>'
         for (age, value), kind in zip(ROWS, ("String", "Number", "Number"), strict=True)
     )
-    return f'<?xml version="1.0"?><Workbook xmlns="urn:schemas-microsoft-com:office:spreadsheet"><Worksheet ss:Name="Deaths"><Table>{rows}</Table></Worksheet></Workbook>'
+    return (
+        f'<?xml version="1.0"?><Workbook xmlns="urn:schemas-microsoft-com:office:spreadsheet"><Worksheet '
+        f'ss:Name="Deaths"><Table>{rows}</Table></Worksheet></Workbook>'
+    )
 
 
 def ods(more=""):
@@ -294,7 +427,10 @@ def ods(more=""):
         file.writestr("META-INF/manifest.xml", "<manifest:manifest/>")
         file.writestr(
             "content.xml",
-            f'<office:document-content><table:table table:name="Deaths">{rows}</table:table></office:document-content>',
+            (
+                f"<office:document-content><table:table "
+                f'table:name="Deaths">{rows}</table:table></office:document-content>'
+            ),
         )
     return buffer.getvalue()
 
@@ -352,7 +488,9 @@ def far_corner():
         (far_corner(), "a.xlsx"),
         (
             ods(
-                '<table:table-row table:number-rows-repeated="999999"><table:table-cell table:number-columns-repeated="9999" office:value-type="float" office:value="1"/></table:table-row>'
+                '<table:table-row table:number-rows-repeated="999999"><table:table-cell '
+                'table:number-columns-repeated="9999" office:value-type="float" '
+                'office:value="1"/></table:table-row>'
             ),
             "a.ods",
         ),
@@ -375,7 +513,7 @@ def test_a_small_file_cannot_ask_for_all_memory(content, name):
     "content", [json.dumps(STAT), f"{PX}DATA=1 2 3 4;", workbook(Deaths=ROWS)], ids=["json", "px", "xlsx"]
 )
 def test_a_file_that_is_read_at_once_has_a_limit_and_may_not_be_cut_off(content, monkeypatch):
-    with pytest.raises(InputError, match="cut off|cannot be read as a workbook"):
+    with pytest.raises(InputError, match=r"cut off|cannot be read as a workbook"):
         Read(content[:-4])
     monkeypatch.setattr(limits, "WHOLE_BYTES", 100)
     with pytest.raises(InputError, match="past the limit"):

@@ -80,7 +80,7 @@ def test_numbers_and_units(content, expected):
             lines("X,2020,20,1,2", header="location,year,age,births_female,births_male"),
             "child or of the parent",
         ),
-        (lines("X,2020,f,0,1", "location,year,sex,age,deaths", "X,2020,f,1,1"), "line 3: a second table"),
+        (lines("X,2020,f,0,1", "place,time,sex,age,deaths", "X,2020,f,1,1"), "line 3: a second table"),
         (
             lines("ES,2020,f,0,1,A", "ES,2021,f,0,1,B", header=f"{HEADER},region"),
             "line 3: .* both 'A' and 'B'",

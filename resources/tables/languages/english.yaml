@@ -3,7 +3,7 @@
 keys:
   location: >-
     location, loc, place, area, geo, ref area, reference area, territory, geography, entity, location code,
-    geographic area, geographical area, geopolitical entity, geo labels, place of residence, area name, geo name,
+    geographic area, geographical area, geopolitical entity, geo labels, place of residence, residence, usual residence, area name, geo name,
     region subregion country or area, major area region country or area
   province: >-
     province, provinces, state, states, district, districts, county, counties, department, municipality, municipalities, city,
@@ -28,14 +28,14 @@ keys:
   width: width
   kind: kind
   children_ever_born: children ever born, parity, ceb
-  measure: measure, measures, indicator, indicators, variable, statistic, statistic label, characteristics, item, concept, concepts, contents, series, function
-  unit: unit, units, uom, unit of measure, unit measure, scalar factor
-  power: unit mult, unit multiplier, multiplier
+  measure: measure, measures, indicator, indicators, variable, statistic, statistics, statistic label, characteristics, item, concept, concepts, contents, series, function
+  unit: unit, units, uom, unit of measure, unit measure, scalar factor, powercode
+  power: unit mult, unit multiplier, multiplier, powercode code
   value: value, values, obs value, observation value, count, counts, number, numbers, numeric, data, figure, estimate, persons, people, n
   further: >-
     marital status, civil status, status, nationality, citizenship, country of citizenship, country of birth, place of birth, origin,
     background, ethnicity, ethnic group, race, religion, education, cause, cause of death, birth order, order, month,
-    year of birth, birth year, residence, variant, scenario, place of death, place of occurrence
+    year of birth, birth year, region of birth, variant, scenario, place of death, place of occurrence
   identifier: code, codes, cd, cve
   remark: >-
     note, notes, comment, comments, remark, remarks, source, sources, footnote, footnotes, id, index, row, unnamed, sort, file,
@@ -87,7 +87,7 @@ parts: >-
   urban, rural, single, married, never married, widowed, divorced, separated, foreign, foreigners, nationals, native,
   citizens, white, black, indigenous
 ages:
-  years: years, year, yrs, yr, y, old, of age, ages, age, aged, from, between, group
+  years: years, year, yrs, yr, y, old, olds, together, of age, ages, age, aged, from, between, group
   to: to, t, through, and
   until: to under, and under, to less than, to below
   under: under, below, less than, younger than, lt
@@ -99,20 +99,22 @@ ages:
     and over, or over, and older, or older, and above, or above, and up, and more, or more, and plus, and upwards, over,
     plus, p
   one: one
-  infant: infant, infants
+  infant: infant, infants, in 1st year, in first year, in the first year
   shorter: days, day, weeks, week, months, month, hours
   reached: age reached, age attained during the year, age at end of year, age at the end of the year
 units:
   per: per
   hundred: cent, hundred
-  thousand: thousand
+  thousand: thousand, one thousand, a thousand
+  hundred_thousand: hundred thousand, one hundred thousand
   thousands: thousands, thousand
   millions: millions, million
   of: women, woman, females, men, males, persons, person, person-years, person years, woman-years, girls, girl, female births, population, inhabitants, people
 months: january, february, march, april, may, june, july, august, september, october, november, december
 days:
   start: start of year, start of the year, beginning of the year, beginning of period, first day of the quarter
-  middle: mid-year, midyear, mid year
+  middle: mid-year, midyear, mid year, mid
+  last: end, end of, end-
   end: end of year, end of the year, year-end, year end, end of period
 projection: projection, projections, projected, medium, medium variant, forecast
 stamp: >-

@@ -65,6 +65,7 @@ days:
   start: début d'année
   middle: milieu d'année
   end: fin d'année
+  last: fin
 stamp: mise à jour, date de diffusion, lecture, paru
 filler: de, du, des, d, l, la, le, les, en, au, à, et, par, selon, dans, nombre, personnes, par âge, résidante, permanente
 countries: {FX: France métropolitaine}

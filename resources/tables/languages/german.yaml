@@ -61,6 +61,7 @@ days:
   start: Jahresanfang, Jahresbeginn
   middle: Jahresmitte, Jahresdurchschnitt
   end: Jahresende
+  last: Ende
 projection: Vorausberechnung, Prognose
 stamp: Stand, Quelle, Abruf, erstellt, aktualisiert, Aktualisierung
 filler: der, die, das, des, am, im, nach, und, zum, zu, Anzahl, Personen, Ziffer, altersspezifische, ständige, Fortschreibung

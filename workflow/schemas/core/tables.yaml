@@ -69,6 +69,7 @@ problems:
   sexes_combined: {severity: note, meaning: "A table names no sex, and is taken to be of both sexes together."}
   year_incomplete: {severity: error, meaning: "Events come by month or quarter, and some of the year's are missing."}
   location_unnamed: {severity: warning, meaning: "No file names a place, so all are taken to be of one."}
+  places_assumed: {severity: warning, meaning: "Labels without a heading are taken for places, since nothing else in the table names one."}
   part_only: {severity: warning, meaning: "A table holds one part of a population, such as the married, and no total."}
   age_reached: {severity: warning, meaning: "Events are by the age reached in the year, which is half a year above the completed age that the methods take."}
   series_chosen: {severity: warning, meaning: "The Demographic Yearbook has several series for a year, and one was chosen by the rule in docs/sources.md."}

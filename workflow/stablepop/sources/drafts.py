@@ -36,7 +36,7 @@ def _lines(source: Source, blank: str) -> Iterator[str]:
     try:
         table.load(source, EVERYTHING, run)
     except Question as question:
-        asks = question.asks
+        asks = table.with_later_questions(question, source, run.assumed).asks
     for account in run.accounts[:1]:
         yield from (f"# {line}" for line in dict.fromkeys(account.lines))
         for key in _KEPT:

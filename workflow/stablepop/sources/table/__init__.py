@@ -11,7 +11,7 @@ from dataclasses import dataclass, field, replace
 
 from stablepop.errors import InputError
 from stablepop.sources import eurostat, labels
-from stablepop.sources.observations import Chunk, Origin, Selection
+from stablepop.sources.observations import EVERYTHING, Chunk, Origin, Selection
 from stablepop.sources.table import births, files, further, publishers
 from stablepop.sources.table.cells import Cells, stacked
 from stablepop.sources.table.cube import Cube, constant
@@ -53,7 +53,7 @@ def read(sources: Sequence[Source], selection: Selection, run: Run) -> Iterator[
             if source.optional:
                 run.ignored[source.document.name] = _reason(error)
             elif isinstance(error, Question):
-                questions.append(error)
+                questions.append(with_later_questions(error, source, run.assumed))
             else:
                 raise
             continue
@@ -74,6 +74,18 @@ def read(sources: Sequence[Source], selection: Selection, run: Run) -> Iterator[
             notes = [note for note in dict.fromkeys(chunk.notes) if note not in seen]
             seen.update(notes)
             yield replace(chunk, notes=notes)
+
+
+def with_later_questions(question: Question, source: Source, assumed: Description) -> Question:
+    """A missing measure or year hides what would be asked next, so the file is tried with stand-ins."""
+    if {ask.key for ask in question.asks} <= {"measure", "year"}:
+        try:
+            load(source, EVERYTHING, Run(assumed.over(Description(measure="population", year="2000"))))
+        except Question as later:
+            return Question(source.document.name, [*question.asks, *later.asks])
+        except InputError:
+            pass
+    return question
 
 
 def _reason(error: InputError) -> str:

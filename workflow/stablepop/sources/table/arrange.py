@@ -19,6 +19,8 @@ from stablepop.sources.table.words import is_missing, is_total, plain, quoted, t
 SECTION = "section"
 EVERY = "*"
 
+# Overlapping groups may count each age several times.
+_LEAST_SHARE = 0.2
 _MOST_WRITTEN = 0.8
 _NEVER_FILLED = ("kind", "width", "date", "period_years", "remark")
 
@@ -59,7 +61,8 @@ def _without_repeated_headings(cube: Cube) -> Cube:
                 not re.search(r"\d", text) and facts(text).exact and facts(text).key == key
                 for text in each.texts
             ]
-            repeats |= each.each(again, bool) if any(again) else False
+            rows = each.each(again, bool)
+            repeats |= rows & (2 * np.count_nonzero(rows) < len(rows))
     lowest = next(each for each in cube.dimensions if each.across)
     for row in np.flatnonzero(repeats).tolist():
         for position, column in enumerate(cube.columns):
@@ -159,7 +162,7 @@ def _with_sections(cube: Cube, numbered: np.ndarray, alone: np.ndarray, unlabell
     for position, each in enumerate(cube.dimensions):
         if each.across:
             continue
-        own = _heads_among_ages(each, numbered, alone) if _is_mostly_ages(each) else None
+        own = _heads_among_ages(each, cube, numbered, alone) if _is_mostly_ages(each) else None
         if own is not None and len(own):
             labels = Labels.of("", [*each.texts, "total"])
             codes = each.codes.copy()
@@ -184,41 +187,56 @@ def _is_mostly_ages(dimension: Labels) -> bool:
     return (
         readable.sum() > 2
         and 2 * readable[sample].sum() > len(sample)
-        and facts(dimension.meant).key in ("age", "", "measure", "sex")
+        and facts(dimension.meant).key
+        not in ("year", "further", "identifier", "children_ever_born", "width", *PLACES)
     )
 
 
-def _heads_among_ages(age: Labels, numbered: np.ndarray, alone: np.ndarray) -> np.ndarray:
+def _heads_among_ages(age: Labels, cube: Cube, numbered: np.ndarray, alone: np.ndarray) -> np.ndarray:
     """The rows whose label is no age, and after which the ages begin again."""
     forms = [each.form for each in ages(age.texts)]
+    plain_total = [
+        form is Form.TOTAL and _is_plain_total(text) for text, form in zip(age.texts, forms, strict=True)
+    ]
     odd = [
         bool(text) and form in (Form.UNREADABLE, Form.TOTAL)
         for text, form in zip(age.texts, forms, strict=True)
     ]
-    if not any(form is Form.UNREADABLE for form in forms[1:]):
+    if sum(odd) == sum(plain_total):
         return np.empty(0, int)
     rows = np.flatnonzero(age.codes)
-    is_odd, total = age.each(odd, bool)[rows], age.each([form is Form.TOTAL for form in forms], bool)[rows]
-    codes = age.codes[rows]
+    is_odd, total, codes = age.each(odd, bool)[rows], age.each(plain_total, bool)[rows], age.codes[rows]
     if is_odd.all():
         return np.empty(0, int)
     following = np.minimum.accumulate(np.where(is_odd, len(rows), np.arange(len(rows)))[::-1])[::-1]
     restarts = np.append(codes, -1)[following] == codes[~is_odd][0]
     # A total below a section's heading, or above the next one, is the total of the ages.
     is_sum = total & numbered[rows] & (np.append(False, is_odd[:-1]) | np.append(is_odd[1:], True))
-    # A label that also ends the table, or stands amid the ages, is an age that cannot be read.
-    astray = np.isin(codes, codes[is_odd & ~restarts & ~total & numbered[rows]])
-    return rows[is_odd & restarts & ~is_sum & ~astray & (numbered | alone)[rows]]
+    # A label with a number heads a section only if that may be its total. Any other is an age that cannot be
+    # read.
+    counts = np.nansum([column.numbers[rows] for column in cube.columns], axis=0)
+    block = np.cumsum(is_odd)
+    below = np.bincount(block, counts * ~is_odd)[block]
+    named = age.where(lambda text: facts(text).sex or facts(text).times or facts(text).measure)[rows]
+    doubtful = is_odd & numbered[rows] & ~total & ~named & (~restarts | (counts < _LEAST_SHARE * below))
+    return rows[is_odd & restarts & ~is_sum & ~np.isin(codes, codes[doubtful]) & (numbered | alone)[rows]]
+
+
+def _is_plain_total(text: str) -> bool:
+    said = facts(text)
+    return "age" in said.keys or not (said.sex or said.times or said.measure or said.rest)
 
 
 def _sections(heads: dict[int, str], size: int) -> list[Labels]:
-    def kind(text: str) -> tuple[bool, ...]:
-        said = facts(text)
-        return bool(said.sex), bool(said.times), bool(said.measure)
-
-    kinds = {text: kind(text) for text in heads.values() if not is_total(text) or facts(text).sex}
+    said = {text: facts(text) for text in heads.values() if not (is_total(text) and _is_plain_total(text))}
+    # Headings such as `Male Malays` are whole in themselves, and none lies within another.
+    flat = any(each.sex and (each.rest or each.times or each.measure) for each in said.values())
+    kinds = {
+        text: () if flat else (bool(each.sex), bool(each.times), bool(each.measure))
+        for text, each in said.items()
+    }
     levels = list(dict.fromkeys(kinds[heads[row]] for row in sorted(heads) if heads[row] in kinds))
-    of_totals = next((each for each in levels if each[0]), levels[-1] if levels else None)
+    of_totals = next((each for each in levels if any(each[:1])), levels[-1] if levels else None)
     sections = []
     for depth, level in enumerate(levels):
         # The heading of an outer section ends the inner ones.

@@ -65,7 +65,7 @@ class Labels:
 
     def each(self, of_text: Sequence[object], dtype: type) -> np.ndarray:
         """For each row or column, what is given for its text."""
-        given = np.array(of_text, dtype)
+        given: np.ndarray = np.array(of_text, dtype)
         if len(given) and (given == given[0]).all():
             return np.full(len(self.codes), given[0])
         return given.take(self.codes)
@@ -82,7 +82,7 @@ class Labels:
     def used(self, among: np.ndarray | None = None) -> list[str]:
         """The labels that occur, in the file's order."""
         occurs = np.zeros(len(self.texts), bool)
-        occurs[self.codes if among is None or among.all() else self.codes[among]] = True
+        occurs[self.codes if among is None else self.codes[among]] = True
         return [self.texts[code] for code in np.flatnonzero(occurs).tolist() if code]
 
     def pruned(self) -> Self:

@@ -13,7 +13,7 @@ from stablepop.sources.document import Document
 from stablepop.sources.table import frames, markup, stated, text_file, title, workbook
 from stablepop.sources.table.cube import Cube, Site
 from stablepop.sources.table.description import Description
-from stablepop.sources.table.grid import Grid, cube_of, grid_of
+from stablepop.sources.table.grid import Grid, cube_of, grids_of
 from stablepop.sources.table.outline import Outline, outline
 from stablepop.sources.table.publishers import Publisher, publisher_of
 from stablepop.sources.table.words import plain, text_of
@@ -87,7 +87,7 @@ def cubes(source: Source, assumed: Description) -> Iterator[Found]:
         if publisher.key != "user":
             grid.outline = outline(found.rows, own, found.body, found.top) or found
         cube = cube_of(grid, own)
-        legend = title.key_to_sexes([*notes, *map(" ".join, cube.title), *cube.footer])
+        legend = title.key_to_sexes([*notes, *map(" ".join, found.rows[: found.body]), *cube.footer])
         yield Found(cube, publisher, own.over(Description(labels=legend)))
 
 
@@ -119,7 +119,7 @@ def _sheets(
             if any("=" in str(cell) for cell in row[:8])
         ]
         if not wanted or plain(name) in wanted:
-            yield grid_of(replace(site, tab=name), rows, given)
+            yield from grids_of(replace(site, tab=name), rows, given)
     for name in given.sheet if needed else ():
         if plain(name) not in map(plain, names):
             raise site.error(

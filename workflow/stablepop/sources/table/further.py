@@ -28,6 +28,7 @@ def reduced(cells: Cells, done: list[str]) -> Cells:
         if each.meant != "series" and not each.chosen and (total := _total(cells, each)) is not None:
             done.append(f"{each.name}: only its total, {quoted(total or 'no label')}")
             cells = cells.take(each.where(total.__eq__))
+            cells.further[position] = replace(cells.further[position], chosen=True)
     for position in range(len(cells.further)):
         each = cells.further[position]
         if len(each.used()) > 1 and each.chosen and _splits(cells, each):

@@ -3,13 +3,14 @@
 import re
 from collections.abc import Iterable, Iterator, Sequence
 from dataclasses import dataclass, field, replace
-from itertools import islice, pairwise
+from itertools import pairwise
 from typing import NamedTuple
 
 import numpy as np
 import pyarrow as pa
 
 from stablepop.sources import limits
+from stablepop.sources.table.ages import is_age
 from stablepop.sources.table.cube import Cube, Labels, Site
 from stablepop.sources.table.description import Description
 from stablepop.sources.table.numbers import Numbers
@@ -19,6 +20,7 @@ from stablepop.sources.table.words import is_missing, text_of
 
 _BLOCK_ROWS = 20_000
 _FOOTER_ROWS = 200
+_MOST_TABLES = 300
 
 
 class Block(NamedTuple):
@@ -40,20 +42,58 @@ class Grid:
     """Lines that the blocks pass over."""
 
 
-def grid_of(site: Site, rows: Sequence[Sequence[object]], given: Description) -> Grid | None:
-    """The grid of rows that are all at hand, if they hold a table."""
+def grids_of(site: Site, rows: Sequence[Sequence[object]], given: Description) -> Iterator[Grid]:
+    """The tables in rows that are all at hand. One below another has the title of the first."""
     found = outline([[text_of(cell) for cell in row] for row in rows[:HEAD_ROWS]], given)
-    return Grid(site, found, _blocks(rows, found), range(1, HEAD_ROWS + 1)) if found else None
+    if not found:
+        return
+    for start, end in pairwise([found.top, *later_tables(rows, found), len(rows)]):
+        own = [*rows[: found.top], *rows[start:end]]
+        head = [[text_of(cell) for cell in row] for row in own[:HEAD_ROWS]]
+        if (
+            part := found
+            if start == found.top and end >= len(found.rows)
+            else outline(head, given, found.body, found.top)
+        ):
+            lines = range(start - found.top + 1, end + 1)
+            yield Grid(site, part, _blocks(own, lines, part), lines)
 
 
-def _blocks(rows: Sequence[Sequence[object]], found: Outline) -> Iterator[Block]:
+def later_tables(rows: Sequence[Sequence[object]], found: Outline) -> list[int]:
+    """Where the headings of the labels stand again, if other years or measures stand beside them anywhere."""
+    headings = found.rows[found.top : found.body]
+    marks = [
+        (at, column, row[column])
+        for at, row in enumerate(headings)
+        for column in found.labels
+        if facts(row[column]).exact
+    ]
+    if not marks:
+        return []
+    at, column, text = marks[0]
+    starts = [
+        number - at
+        for number in range(found.body + at + 1, len(rows))
+        if column < len(row := rows[number]) and isinstance(row[column], str) and text_of(row[column]) == text
+    ]
+
+    def filled(block: Sequence[Sequence[object]]) -> list[str]:
+        return [text for row in block for cell in row if (text := text_of(cell))]
+
+    differ = any(
+        filled(rows[start : start + len(headings)]) != filled(headings) for start in starts[:_MOST_TABLES]
+    )
+    return starts if differ and len(starts) <= _MOST_TABLES else []
+
+
+def _blocks(rows: Sequence[Sequence[object]], lines: range, found: Outline) -> Iterator[Block]:
     for start in range(found.body, len(rows), _BLOCK_ROWS):
-        part = list(islice(rows, start, start + _BLOCK_ROWS))
+        part = rows[start : start + _BLOCK_ROWS]
         cells = [
             [row[column] if column < len(row) else None for row in part]
             for column in range(len(found.rows[0]))
         ]
-        yield Block(np.arange(start + 1, start + 1 + len(part)), cells)
+        yield Block(np.array(lines[start : start + len(part)]), cells)
 
 
 def cube_of(grid: Grid, given: Description) -> Cube:
@@ -128,6 +168,10 @@ def _across(grid: Grid, given: Description, title: list[list[str]]) -> list[Labe
         n for n in range(found.top, found.body) if any(found.rows[n][column] for column in found.values)
     ]
     rows = [[found.rows[number][column] for column in found.values] for number in numbers]
+    for at in reversed(range(len(rows) - 1)):
+        if _is_broken(rows[at], rows[at + 1]):
+            rows[at : at + 2] = [[" ".join(cells).strip() for cells in zip(*rows[at : at + 2], strict=True)]]
+            del numbers[at + 1]
     dimensions: list[Labels] = []
     begins = [False] * len(found.values)
     for position, (number, cells) in enumerate(zip(numbers, rows, strict=True)):
@@ -148,6 +192,13 @@ def _across(grid: Grid, given: Description, title: list[list[str]]) -> list[Labe
     if not any(name.isdigit() and name in lowest.texts for name in given.columns):
         dimensions[0] = replace(lowest, codes=(renamed := Labels.of("", named)).codes, texts=renamed.texts)
     return [each.renamed([given.column(text) or text for text in each.texts]) for each in dimensions]
+
+
+def _is_broken(upper: list[str], lower: list[str]) -> bool:
+    """Whether labels run on from one row into the next, as `40 and` above `over`."""
+    pairs = [(one, other) for one, other in zip(upper, lower, strict=True) if one and other]
+    mended = [is_age(f"{one} {other}") and not (is_age(one) and is_age(other)) for one, other in pairs]
+    return bool(pairs) and 2 * sum(mended) > len(pairs) and 2 * sum(map(bool, upper)) > len(upper)
 
 
 def _name_of_row(found: Outline, number: int) -> str:

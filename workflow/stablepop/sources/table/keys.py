@@ -38,6 +38,8 @@ class Keyed:
     places: list[tuple[str, Labels]] = field(default_factory=list)
     """The dimensions of places with their kinds, the best first."""
     unread: list[str] = field(default_factory=list)
+    guessed: str = ""
+    """The name of a dimension that is taken for places only because nothing else names one."""
 
 
 def keyed(cube: Cube, given: Description, assumed: Description) -> Keyed:
@@ -64,7 +66,12 @@ def keyed(cube: Cube, given: Description, assumed: Description) -> Keyed:
 
     captions, unread = [], []
     _set_aside_mixed(by_role, used, tidy)
-    taken = {role for role in ("year", "sex", "age") if any(not _is_section(each) for each in by_role[role])}
+    weak = [each for role, each in ranked if role.strength == roles.UNREADABLE and not tidy]
+    taken = {
+        role
+        for role in ("year", "sex", "age")
+        if any(not _is_section(each) and not _among(each, weak) for each in by_role[role])
+    }
     for each in by_role.pop(MIXED):
         texts = used[id(each)]
         if (
@@ -79,7 +86,10 @@ def keyed(cube: Cube, given: Description, assumed: Description) -> Keyed:
         parts, passed = split(each, texts, taken, tidy=tidy)
         unread += passed
         for role, part in parts.items():
-            by_role[role].append(part)
+            # Codes that cannot be read yield to the labels beside them.
+            codes = [other for other in by_role[role] if role != FURTHER and _among(other, weak)]
+            by_role[role] = [*(other for other in by_role[role] if not _among(other, codes)), part]
+            by_role[FURTHER] += codes
     for role in ("year", "age"):
         for each in [each for each in by_role[role] if each.across]:
             if strays := _strays(role, each):
@@ -130,6 +140,10 @@ def _with_parity(cube: Cube) -> Cube:
             each.renamed(list(map(meaning, each.texts))) if each.across else each for each in cube.dimensions
         ],
     )
+
+
+def _among(dimension: Labels, others: list[Labels]) -> bool:
+    return any(dimension is other for other in others)
 
 
 def _is_section(dimension: Labels) -> bool:
@@ -309,6 +323,7 @@ def _find_places(table: Keyed, used: dict[int, list[str]], given: Description, a
         if found := next((each for each, texts in candidates if test(each, texts)), None):
             further[:] = [each for each in further if each is not found]
             table.places = [(UNHEADED, replace(found, meant=""))]
+            table.guessed = "" if by_place or test is roles.look_like_places else found.name
             break
     if given.location:
         table.fixed["location"] = Found(given.location, "the description")

@@ -99,7 +99,7 @@ def outline(head: Rows, given: Description, body: int = 0, top: int = 0) -> Outl
         if sum(facts(cell).exact for cell in rows[found.top]) > min(1, len(found.labels) - 1):
             break
         found.top += 1
-    return found if found.values or found.named else None
+    return found if found.named or (found.values and len(rows) > 1) else None
 
 
 def said(heading: str, column: int, given: Description) -> Facts:
@@ -119,7 +119,7 @@ def _by_names(rows: list[list[str]], given: Description) -> Outline | None:
         found = [said(cell, column, given) for column, cell in enumerate(row) if cell and not is_number(cell)]
         keys = {"location" if each.key in PLACES else each.key for each in found if each.exact}
         keys &= {"location", "year", "sex", "age"}
-        measures = {each.measure for each in found if not each.rest} & set(MEASURES)
+        measures = {each.measure for each in found if not (each.rest or each.exact)} & set(MEASURES)
         count = len(keys) + len(measures)
         if (len(keys) >= 3 or (keys and measures)) and (best is None or count > best.named):
             best = Outline(rows, number, number + 1, [], [], count)
@@ -153,13 +153,14 @@ def _continues(row: Sequence[str], names: Sequence[str], keyed: list[int]) -> bo
 def _is_keyed(found: Outline, given: Description) -> bool:
     """Whether years and ages do stand below those names, which a title with commas may also hold."""
     tests = {"year": is_time, "age": lambda cell: ages([cell])[0].form is not Form.UNREADABLE}
+    verdicts: dict[str, bool] = {}
     for column in range(len(found.rows[0])):
         heading = said(found.heading(column), column, given)
-        if heading.exact and heading.key in tests:
-            cells = [row[column] for row in found.rows[found.body : found.body + 12] if row[column]]
-            if 2 * sum(map(tests[heading.key], cells)) >= len(cells) > 0:
-                return True
-    return False
+        cells = [row[column] for row in found.rows[found.body : found.body + 12] if row[column]]
+        if heading.exact and heading.key in tests and cells:
+            holds = 2 * sum(map(tests[heading.key], cells)) >= len(cells)
+            verdicts[heading.key] = holds or verdicts.get(heading.key, False)
+    return bool(verdicts) and (all(verdicts.values()) or (any(verdicts.values()) and found.named > 3))
 
 
 def _by_numbers(rows: list[list[str]]) -> Outline | None:
@@ -182,8 +183,18 @@ def _by_numbers(rows: list[list[str]]) -> Outline | None:
         # No headings: the labels of rows without numbers may still belong to the table.
         return Outline(rows, run[0], run[0], [], [])
     top = body - 1
-    while top and _covers(rows[top - 1], numeric):
-        top -= 1
+    while top:
+        # One blank row may lie within the headings.
+        step = (
+            2
+            if top > 1
+            and not any(rows[top - 1])
+            and sum(bool(rows[top - 2][column]) for column in numeric) > 1
+            else 1
+        )
+        if not _covers(rows[top - step], numeric):
+            break
+        top -= step
     # The labels' own headings may stand a row lower than those of the numbers.
     cells = [cell for cell in rows[body] if cell] if body < run[0] else []
     return Outline(rows, top, body + bool(cells and all(facts(cell).exact for cell in cells)), [], [])
@@ -199,7 +210,7 @@ def _has_data(row: Sequence[str]) -> bool:
     if not positions:
         return False
     cells = list(dict.fromkeys(row[column] for column in positions))
-    if any(is_age(cell) for cell in row[: positions[0]] if cell) and len(cells) < 4 and positions[0] == 1:
+    if positions[0] == 1 and is_age(row[0]):
         return True
     if all(map(is_time, cells)) and all(re.fullmatch(r"\d{4}(\.\d\d?)?", cell) for cell in cells):
         steps = [float(after) - float(before) for before, after in pairwise(cells)]
@@ -256,6 +267,9 @@ def _sort_columns(found: Outline, given: Description) -> None:
                 or not (heading or headless or found.values)
             ):
                 kind = "label"
+        # Labels that stand on rows of their own have no cell beside a number.
+        if not (kind or heading or found.values or headless):
+            kind = "label"
         if kind == "value" or (kind in ("numbers", "empty") and (heading or headless)):
             found.values.append(column)
         elif kind in ("label", "either") and (

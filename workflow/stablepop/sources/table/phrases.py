@@ -20,6 +20,9 @@ FERTILITY = ("births", "fertility_rate")
 PLACES = ("location", "province", "code", "country", "name", "region")
 """The kinds of heading that can tell the location, best first."""
 
+LEGEND = re.compile(r"\b(\w) ?= ?([^\W\d_]+(?: sex\w+)?)")
+"""A code with its meaning, as in `1=Male`."""
+
 _RATE_OF = {"deaths": "death_rate", "births": "fertility_rate"}
 _LONGEST_PHRASE = 9
 # Here case counts: lx are survivors, and Lx the years that they live.
@@ -92,9 +95,10 @@ def facts(text: str) -> Facts:
         return Facts(times=(text,))
 
     text = re.sub(r"^[A-Z][A-Z_\d]+: (?=\w)|(?: \d\d?){2,}$|(?<=Unnamed): \d+.*", "", text[:400])
+    text = LEGEND.sub("", text)
     symbol = _SYMBOL.search(text)
     spaced = re.sub(r"(?<=[a-z])(?=[A-Z])|(?<!\d)_|_(?!\d)|(?<=per)(?=\d)", " ", _SYMBOL.sub(" ", text))
-    label = re.sub(r"(?:[(\[]\w[)\]]|(?<=[a-z] )\d\)|\*+)$", "", plain(spaced))
+    label = re.sub(r"[(\[]\w[)\]]$|\*+$|^([^(]*[a-z]) ?\d\)$", r"\1", plain(spaced))
     marks = {"reached"} if re.search(either("ages.reached"), label) else set()
     found: dict[str, list[str]] = defaultdict(list)
     power, day, age = 0, None, ""
@@ -167,7 +171,8 @@ def _scan(parts: list[str], found: dict[str, list[str]]) -> list[str]:
             meaning = meanings.get("".join(run))
             if not meaning and run[0] not in filler and run[-1] not in filler:
                 meaning = meanings.get("".join(word for word in run if word not in filler))
-            if meaning and not (len(run) == 1 and run[0] in filler):
+            # `2a Live births` does not say `alive`.
+            if meaning and (run[0] not in filler if len(run) == 1 else "".join(run) not in _single_words()):
                 found[meaning[0]].append(meaning[1])
                 start = end
                 break
@@ -180,6 +185,15 @@ def _scan(parts: list[str], found: dict[str, list[str]]) -> list[str]:
 @cache
 def _filler() -> frozenset[str]:
     return frozenset(map(words.squeezed, words.phrases("filler")))
+
+
+@cache
+def _single_words() -> frozenset[str]:
+    groups = (words.group(name).values() for name in ("keys", "measures", "sexes", "parents", "topics"))
+    phrases = [tokens(phrase) for each in groups for phrases in each for phrase in phrases]
+    return frozenset(parts[0] for parts in phrases if len(parts) == 1) - {
+        "".join(parts) for parts in phrases if len(parts) > 1
+    }
 
 
 @cache
@@ -211,7 +225,7 @@ def _units() -> list[tuple[re.Pattern[str], int, bool]]:
     """Each unit, with its power of ten and whether it makes a rate."""
     per, of = rf"(?:{either('units.per')}|/) ?", rf" ?{either('units.of')}"
     divisors = {
-        -5: r"100[ ,.']?000|100 ?k\b",
+        -5: rf"100[ ,.']?000|100 ?k\b|{either('units.hundred_thousand')}",
         -4: r"10[ ,.']?000",
         -3: rf"1[ ,.']?000|{either('units.thousand')}",
         -2: rf"100|{either('units.hundred')}",

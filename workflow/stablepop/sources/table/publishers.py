@@ -71,7 +71,7 @@ def _known() -> list[tuple[dict, Publisher]]:
 def eurostat_set(cube: Cube) -> str:
     """The code of the data set, if the cube is Eurostat's."""
     title = " ".join(cell for line in cube.title for cell in line)
-    found = re.search(r"\[((?:demo|cens|proj|migr|hlth)_[\w$]+)\]", title, re.IGNORECASE)
+    found = re.search(r"\[([a-z]+_[\w$]+)\]", title)
     return found[1] if found and re.search(r"\[ESTAT\]|Eurostat", title) else ""
 
 

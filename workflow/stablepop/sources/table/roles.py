@@ -9,13 +9,16 @@ from stablepop.sources.table.ages import Form, ages, is_age
 from stablepop.sources.table.cube import Labels
 from stablepop.sources.table.phrases import MEASURES, PLACES, Facts, facts, sexes
 from stablepop.sources.table.places import country_of
-from stablepop.sources.table.times import is_time
+from stablepop.sources.table.times import is_time, times
 from stablepop.sources.table.words import is_total, without_code
 
 MIXED = "mixed"
 """Labels that each say several things, such as `Deaths, females 2020`."""
 
 FURTHER = "further"
+
+UNREADABLE = (False,)
+"""The strength of a key that only its heading vouches for."""
 
 _BY_HEADING = ("period_years", "width", "kind", "children_ever_born", "power", "remark")
 _SAMPLE = 400
@@ -56,7 +59,13 @@ def role(dimension: Labels, texts: Sequence[str]) -> Role:
     by_sex = heading.key in ("sex", "child", "parent")
     if all(found) and (by_sex or {"female", "male"} <= set(found) or _in_words(texts, found)):
         return as_key("sex", "child", "parent")
-    if _share(texts, is_time) >= 0.8 and (plainly or heading.key == "year") and heading.key != FURTHER:
+    # A year of birth is a further dimension, and a month with its year is not.
+    in_months = heading.key == FURTHER and any(each and each.months for each in times(texts))
+    if (
+        _share(texts, is_time) >= 0.8
+        and (plainly or heading.key == "year")
+        and (heading.key != FURTHER or in_months)
+    ):
         return as_key("year") if named != "date" else Role("date")
     if _are_ages(texts, heading) and not any(map(_says_more_than_age, texts)):
         return as_key("age")
@@ -70,11 +79,11 @@ def role(dimension: Labels, texts: Sequence[str]) -> Role:
     ):
         return Role(FURTHER if heading.key == FURTHER and not dimension.across else MIXED)
     if is_key:
-        return Role("sex" if by_sex else named, (False,))
+        return Role("sex" if by_sex else named, UNREADABLE)
     if heading.key in ("age", "") and _are_ages(texts, heading, patiently=True):
         return as_key("age")
     if by_sex and not dimension.across:
-        return Role("sex", (False,))
+        return Role("sex", UNREADABLE)
     if heading.key in PLACES and not _are_parts(texts):
         return Role("code" if heading.key == "country" and not plainly else heading.key, (plainly,))
     return Role(FURTHER)
@@ -117,7 +126,8 @@ def _are_ages(texts: Sequence[str], heading: Facts, *, patiently: bool = False) 
     others = [
         text for text in texts if not is_total(text) and not (facts(text).measure and not facts(text).age)
     ]
-    if len(read) < 0.6 * len(others) - 1 or not read:
+    # Only among other ages is 1 April a group that a spreadsheet made a date of.
+    if len(read) < 0.6 * len(others) - 1 or len(read) <= sum(map(is_time, filter(is_age, texts))):
         return False
     if heading.key == "age":
         return True
@@ -145,6 +155,8 @@ def _are_mixed(texts: Sequence[str], heading: Facts, across: bool) -> bool:
         ) or (said.sex in ("female", "male", "both") or bool(said.sex and said.age))
 
     if heading.key in ("measure", "unit") or _share(texts, tells) >= 0.5:
+        return True
+    if {"female", "male"} <= {facts(text).sex for text in texts if not facts(text).rest}:
         return True
     return (
         across

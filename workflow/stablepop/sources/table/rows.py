@@ -18,6 +18,7 @@ from stablepop.sources.table.words import is_missing, is_total, plain, quoted
 
 BOTH, UNKNOWN_SEX, UNCLEAR_SEX = 2, 3, 4
 _SEX_CODES = {name: code for code, name in enumerate((*ALL_SEXES, "unknown"))}
+_AGES = "0, 1-4, 85+, unknown or total"
 _WITHOUT_AGE = ("sex_ratio_at_birth", "women_by_parity")
 
 
@@ -118,19 +119,32 @@ def _check_sexes_and_ages(rows: Rows, valued: np.ndarray) -> None:
         unclear,
         "unreadable_cell",
         lambda row: (
-            f"{_unclear_sex(sex.at(row))}. Write female, male or total{_or_label(sex.at(row), 'female')}."
+            f"{_unclear_sex(sex.at(row))}. Write female, male or total{_or_label(sex.at(row), 'SEX')}."
         ),
     )
     unknown = valued[codes == UNKNOWN_SEX]
     counted = unknown[np.any([each.numbers[unknown] > 0 for each in cells.values], axis=0)]
     rows.note(counted, "unknown_sex", lambda row: "rows of unknown sex are left out.")
     unreadable = age.each([each.form in (Form.UNREADABLE, Form.PART) for each in rows.ages], bool)[valued]
+    odd = valued[unreadable & (codes != UNKNOWN_SEX) & ((codes != BOTH) | (not (codes < BOTH).any()))]
+    # An office's label is the same for all its populations, so there would be none to go on with.
+    if not cells.tidy and 2 * len(np.unique(rows.location_year(odd))) > len(
+        np.unique(rows.location_year(valued))
+    ):
+        labels = ", ".join(f"{in_yaml(text)}: AGE" for text in age.used(odd)[:4])
+        ask = Ask(
+            f"{quoted(age.at(odd[0]))} is not an age",
+            "labels",
+            f"{{{labels}}}",
+            _AGES + "; or `ignore` for a row of something else",
+        )
+        raise cells.site_of(odd[0]).question(int(cells.lines[odd[0]]), ask)
     rows.note(
-        valued[unreadable & (codes != UNKNOWN_SEX) & ((codes != BOTH) | (not (codes < BOTH).any()))],
+        odd,
         "unreadable_cell",
         lambda row: (
-            f"{quoted(age.at(row)) if age.codes[row] else 'an empty cell'} is not an age. "
-            f"Write it as 0, 1-4, 85+, unknown or total{_or_label(age.at(row), 'total')}."
+            f"{quoted(age.at(row)) if age.codes[row] else 'an empty cell'} is not an age. Write it as "
+            f"{_AGES}{_or_label(age.at(row), 'AGE')}."
         ),
     )
 
@@ -199,16 +213,18 @@ def _periods(
     rows = kept[unsure[kept]]
     # The length turns counts of events into rates, so that a wrong guess would be 25% off.
     if any(each.measure in ("deaths", "births") for each in cells.values):
-        for row in rows[lengths[rows] % 5 == 4][:1]:
+        two_years = year.where(lambda text: re.search(r"\d{4}\D+\d{4}", text))[rows] & (lengths[rows] == 1)
+        for row in rows[(lengths[rows] % 5 == 4) | (two_years & (not cells.tidy))][:1]:
             start, span = int(first[row]), int(lengths[row])
-            raise cells.error(
-                row,
-                f"the period {quoted(year.at(row))} is ambiguous: it may be {span} or {span + 1} years",
-                (
-                    f"Write {start}-{start + span + 1} for {span + 1} years, or give period_years as a "
-                    f"column or in `sources`."
-                ),
-            )
+            cause = f"the period {quoted(year.at(row))} is ambiguous: it may be {span} or {span + 1} years"
+            if cells.tidy:
+                raise cells.error(
+                    row,
+                    cause,
+                    f"Write {start}-{start + span + 1} for {span + 1} years, or add a column period_years.",
+                )
+            ask = Ask(cause, "period_years", str(span + 1), f"or {span}")
+            raise cells.site_of(row).question(int(cells.lines[row]), ask)
     return first, lengths, rows
 
 

@@ -80,8 +80,8 @@ def _data_set(document: Document, data_set: Mapping[str, Any], given: Descriptio
             dimensions.append(_dimension("unit", codes, said, (), "unit"))
     extension = data_set.get("extension", {})
     title = [[text_of(data_set.get("label"))]]
-    if extension.get("agencyId") == "ESTAT":
-        title = [[f"{title[0][0]} [{extension.get('id', '')}]"], ["Source: Eurostat"]]
+    if "ESTAT" in (extension.get("agencyId"), data_set.get("source")):
+        title = [[f"{title[0][0]} [{text_of(extension.get('id')).lower()}]"], ["Source: Eurostat"]]
     if isinstance(status := data_set.get("status"), dict):
         flags = Labels.of("status", (text_of(status.get(str(at))) for at in positions.tolist()))
         dimensions.append(replace(flags, meant="flags"))

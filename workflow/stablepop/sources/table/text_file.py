@@ -6,6 +6,7 @@ import io
 import re
 from collections import Counter
 from collections.abc import Iterator
+from contextlib import suppress
 from itertools import islice
 from typing import NamedTuple
 
@@ -18,7 +19,7 @@ from stablepop.sources.document import HEAD_BYTES, Document
 from stablepop.sources.table.code_pages import Guess, decode
 from stablepop.sources.table.cube import Site
 from stablepop.sources.table.description import Description, ask_encoding
-from stablepop.sources.table.grid import Block, Grid
+from stablepop.sources.table.grid import Block, Grid, grids_of, later_tables
 from stablepop.sources.table.numbers import is_number
 from stablepop.sources.table.outline import HEAD_ROWS, outline
 from stablepop.sources.table.words import is_total, quoted, text_of
@@ -64,6 +65,19 @@ def grids(document: Document, given: Description) -> Iterator[Grid]:
     site = Site(document.name, document.source, line_word="line", separator=separator)
     headings = [row for _, _, row in records[found.top : found.body]]
     _check_encoding(site, headings, records[found.top][0])
+    if len(document.head) < HEAD_BYTES and separator != " " and head.count(b"\n") > found.body:
+        with suppress(csv.Error):
+            whole = (
+                [
+                    [decode(cell.encode("latin-1"))[0] for cell in row]
+                    for _, _, row in _records(head, separator)
+                ]
+                if _repeats(head, headings)
+                else []
+            )
+            if later_tables(whole, found):
+                yield from grids_of(site, whole, given)
+                return
     # Some programs end every row but the header with a separator.
     lengths = Counter(len(row) for _, _, row in records[found.body :] if len(row) > 1)
     usual = max((length for length, _ in lengths.most_common(1)), default=0)
@@ -77,6 +91,13 @@ def grids(document: Document, given: Description) -> Iterator[Grid]:
     shape = _Shape(needed, max(needed, usual), named if in_full else 0)
     grid.blocks = _blocks(document, grid, records[found.body - 1][1] if found.body else 0, shape)
     yield grid
+
+
+def _repeats(head: bytes, headings: list[list[str]]) -> bool:
+    """A quick look at whether a second table may follow."""
+    return any(
+        head.count(cell.encode("latin-1")) > 1 for row in headings for cell in row[:4] if len(cell) > 2
+    )
 
 
 def _with_whole_sentences(rows: list[list[str]]) -> list[list[str]]:

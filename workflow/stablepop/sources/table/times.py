@@ -33,7 +33,10 @@ class Period(NamedTuple):
 
 
 def times(texts: Sequence[str]) -> list[Time | None]:
-    labels = [re.sub(r" ?(\*+|\(\w{1,2}\)|(?<=\d{4})[per])$", "", plain(text)) for text in texts]
+    labels = [
+        re.sub(r" ?(\*+|\(\w{1,2}\)|(?<=\d{4})[per]|(?<=\d{4} )\d\)?|(?<=\d{4})\d\))$", "", plain(text))
+        for text in texts
+    ]
     found = [_time(label) for label in labels]
     # 2010-11 is a period, and a month beside 2010-01.
     short = [re.fullmatch(r"(\d{4})[-/](0[1-9]|1[0-2])", label) for label in labels]
@@ -118,6 +121,8 @@ def take_times(text: str) -> tuple[str, list[str], Day | None]:
         text, count = re.subn(either(f"days.{name}"), " ", text)
         if count:
             return text, found, day
+    if (end := re.search(rf"{either('days.last')} ?([a-z]+)", text)) and (number := month(end[1])):
+        return text.replace(end[0], " "), found, (number, calendar.monthrange(2001, number)[1])
     if not has_digits:
         return text, found, None
     for match in re.finditer(

@@ -7,12 +7,12 @@ from typing import NamedTuple
 from stablepop.sources.table import times
 from stablepop.sources.table.ages import is_age
 from stablepop.sources.table.cube import Cube
-from stablepop.sources.table.phrases import MEASURES, OTHER, PLACES, Facts, facts, sexes
+from stablepop.sources.table.phrases import LEGEND, MEASURES, OTHER, PLACES, Facts, facts, sexes
 from stablepop.sources.table.places import country_of
 from stablepop.sources.table.words import is_total, quoted
 
 _PAIR = re.compile(r"([^:=]{2,60}?) ?[:=] ?(\S.*)")
-_SEGMENT = re.compile(r"\s*(?:[,:;.()\[\]]| [-–—] | (?:in|of|for|en|de|du|di|i|van) |\b\d{4}\b)\s*")
+_SEGMENT = re.compile(r"\s*(?:[,:;.()\[\]]| [-–—] | (?:in|of|for|en|de|du|di|i|van)(?: the)? |\b\d{4}\b)\s*")
 
 
 class Found(NamedTuple):
@@ -38,7 +38,7 @@ def read(cube: Cube, captions: Sequence[str]) -> Title:
     found: dict[str, Found] = {}
     doubts: dict[str, str] = {}
     pairs = list(_pairs(cube.title))
-    lines = [line for cells in cube.title if not _is_stamp(line := " ".join(cells))]
+    lines = [line for line in map(" ".join, cube.title) if not _is_stamp(line)]
     levels = [(_of_lines([caption], doubts), f"the label {quoted(caption)}") for caption in captions]
     levels += [(_of_lines([cube.site.tab], doubts), "the sheet's name")]
     levels += [(_of_pairs(pairs), "the title"), (_of_lines(lines, doubts), "the title")]
@@ -48,21 +48,33 @@ def read(cube: Cube, captions: Sequence[str]) -> Title:
         found.setdefault("age", Found(cube.site.tab, "the sheet's name"))
     for role, text in _of_pairs(_pairs([line] for line in cube.footer)).items():
         found.setdefault(role, Found(text, "a footnote"))
+    # A table with nothing above it may say below what it counts.
+    if not cube.title and (
+        measure := _of_lines([line for line in cube.footer[:2] if not _is_stamp(line)], {}).get("measure")
+    ):
+        found.setdefault("measure", Found(measure, "the text below"))
     narrowing = [
         f"{key}: {text}" for key, text in pairs if facts(key).key == "further" and not _is_whole(text)
     ]
-    return Title(found, doubts, narrowing, list(map(facts, [*captions, *lines])))
+    return Title(found, doubts, narrowing, [facts(_without_countries(line)) for line in (*captions, *lines)])
 
 
 def key_to_sexes(lines: Sequence[str]) -> dict[str, str]:
     """The codes that a line such as `1=Male, 2=Female` explains."""
     found: dict[str, str] = {}
     for line in lines:
-        pairs = re.findall(r"\b(\w) ?= ?([^\W\d_]+(?: sex\w+)?)", line)
+        pairs = LEGEND.findall(line)
         meanings = dict(zip((code for code, _ in pairs), sexes([word for _, word in pairs], ""), strict=True))
         if {"female", "male"} <= set(meanings.values()):
             found |= {code: sex for code, sex in meanings.items() if sex}
     return found
+
+
+def _without_countries(line: str) -> str:
+    """So that the United States are no table by state."""
+    for part in filter(country_of, _SEGMENT.split(line)):
+        line = line.replace(part, "")
+    return line
 
 
 def _is_whole(text: str) -> bool:
@@ -113,7 +125,12 @@ def _of_lines(texts: list[str], doubts: dict[str, str]) -> dict[str, str]:
     settle("counts", [str(each.power) for each in lines if each.power > 0])
     settle("rates", [str(each.power) for each in lines if each.power < 0 and not each.percent])
     written = [text for each in lines for text in each.times]
-    dated = list(zip(written, times.times(written), strict=True))
+    # A longer span is that of a whole series, of which this table is a part.
+    dated = [
+        (text, time)
+        for text, time in zip(written, times.times(written), strict=True)
+        if time and time.last - time.first <= 10
+    ]
     # A year and a day of that year are one time.
     finest = [
         text

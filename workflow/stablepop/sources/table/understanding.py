@@ -7,6 +7,7 @@ import numpy as np
 
 from stablepop.errors import did_you_mean
 from stablepop.sources.table import further, yearbook
+from stablepop.sources.table.ages import is_age
 from stablepop.sources.table.amounts import Amounts
 from stablepop.sources.table.arrange import SECTION, arranged, chosen
 from stablepop.sources.table.cells import Cells
@@ -106,7 +107,11 @@ def _ask_values(place: str, has_rows: bool) -> Ask:
         "no column holds population, deaths or births" if has_rows else "has a header but no numbers below it"
     )
     return Ask(
-        cause, "columns", "{HEADING: population}", "or deaths, births...; a column's number serves too", place
+        cause,
+        "columns",
+        "{HEADING: MEASURE}",
+        "such as population or deaths; a column's number serves too",
+        place,
     )
 
 
@@ -131,7 +136,8 @@ def _check_complete(table: Keyed, layout: Layout) -> None:
 
     without_age = lacks("age") and bool(set(layout) - _WITHOUT_AGE or not layout)
     if without_age:
-        name = next((each.name for each in table.dimensions.get("further", ())), "HEADING")
+        likely = max(cube.dimensions, key=lambda each: sum(map(is_age, each.texts[:400])))
+        name = likely.name if any(map(is_age, likely.texts[:400])) else "HEADING"
         hint = "the heading or number of the column of ages; others may be year, sex, location or ignore"
         asks.append(
             Ask("no column or row of headings holds ages", "columns", f"{{{in_yaml(name)}: age}}", hint)
@@ -212,6 +218,12 @@ def _doubts(table: Keyed, layout: Layout) -> list[tuple[str, str]]:
     cube = table.cube
     where = cube.site.where(cube.heading_line)
     doubts = [_part_only(where, line) for line in table.title.narrowing]
+    if table.guessed:
+        message = (
+            f"the labels of {table.guessed} are taken for places. If they are not, give the table its "
+            f"`location`."
+        )
+        doubts.append(("places_assumed", f"{where}: {message}"))
     if table.tidy:
         doubts += [_ignored(where, name) for name in table.unread]
     elif odd := [
