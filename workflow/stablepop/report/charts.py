@@ -13,6 +13,8 @@ from stablepop.report.reading import CAUSES, Reading, matching
 
 _BLOCK_ROWS = 60_000
 """Rows that the browser unpacks at once, at most; it takes only the blocks of the chosen locations."""
+_SAMPLE_ROWS = 10_000
+"""Rows that are packed on trial, to judge the size of all."""
 _POINTS = 6_000
 """Rows that a chart of all locations can draw without delay."""
 _STRIDES = (1, 2, 5, 10, 20, 25, 50, 100, 0)
@@ -195,7 +197,7 @@ class _Source:
         return counts
 
     def _row_bytes(self) -> float:
-        rows = next(self._rows(self.names))
+        rows = next(self._rows(self.names)).head(_SAMPLE_ROWS)
         return len(json.dumps(self._block(rows))) / len(rows)
 
     def _rows(self, names: list[str], kept: pd.DataFrame | None = None) -> Iterator[pd.DataFrame]:

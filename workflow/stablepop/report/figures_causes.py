@@ -40,7 +40,6 @@ def causes(reading: Reading) -> Drawing | None:
         subject = f"{short(row.name, 22)}, {period(row.year, row.period_years)}"
         ax.set_title(f"{subject}, Δ = {number(row.dissimilarity, 1)}")
     by_age[-1].set_xlabel("Age (years)")
-    by_age[len(by_age) // 2].set_ylabel("Observed less stable share (percentage points)")
     figure.legend(*whole.get_legend_handles_labels(), loc="outside upper center", ncols=5)
     caption += (
         "Bars below zero work against the others. Migration is a residual, which also holds errors in the "
@@ -55,10 +54,11 @@ def _across_locations(ax: Axes, rows: pd.DataFrame) -> None:
     _pile(ax, shown, "dissimilarity", places - 0.38, places + 0.38, lying=True)
     dated = shown["year"].nunique() > 1
     names = [short(row.name, 24) + f", {row.year}" * dated for row in shown.itertuples()]
-    ax.set_yticks(places, names)
-    ax.tick_params(axis="y", length=0)
+    # Text draws several times faster than a tick for each name.
+    for place, name in enumerate(names):
+        ax.text(-0.02, place, name, size=7, ha="right", va="center", transform=ax.get_yaxis_transform())
     ax.spines["left"].set_visible(False)
-    ax.set(ylim=(-0.6, len(shown) - 0.4), xlabel="Parts of Δ (percentage points)")
+    ax.set(yticks=[], ylim=(-0.6, len(shown) - 0.4), xlabel="Parts of Δ (percentage points)")
     some = (
         f"The {len(shown)} least stable of {len(rows):,}"
         if len(shown) < len(rows)
@@ -80,6 +80,8 @@ def _by_age(ax: Axes, groups: pd.DataFrame) -> None:
     ages, widths = groups["age"].to_numpy(), groups["width"].ffill().fillna(5).to_numpy(float)
     _pile(ax, groups, "excess", ages + 0.06 * widths, ages + 0.94 * widths)
     ax.margins(x=0.01)
+    ax.set_ylabel("Observed less stable\n(percentage points)")
+    ax.locator_params(nbins=7, steps=[1, 2, 5, 10])
 
 
 def _pile(
