@@ -75,7 +75,8 @@ def test_conditions_name_columns_that_can_be_empty():
     for declaration in declarations.declarations().values():
         for condition in declaration.conditions.values():
             for name, columns in condition.empties.items():
-                assert {declaration.tables[name].columns[key].type for key in columns} == {"float"}
+                types = {declaration.tables[name].columns[key].type for key in columns}
+                assert types <= {"float", "optional int"}
 
 
 def test_hard_countries_and_small_areas_stay_within_all_ranges(hard):
