@@ -435,7 +435,10 @@ def ods(more=""):
     return buffer.getvalue()
 
 
-PX = 'CHARSET="ANSI";\nCONTENTS="Deaths";\nSTUB="sex","age";\nHEADING="year";\nVALUES("sex")="male","female";\nVALUES[sv]("kön")="män","kvinnor";\nVALUES("age")="0-4","5+";\nVALUES("year")="2020";\n'
+PX = (
+    'CHARSET="ANSI";\nCONTENTS="Deaths";\nSTUB="sex","age";\nHEADING="year";\nVALUES("sex")="male","female";\n'
+    'VALUES[sv]("kön")="män","kvinnor";\nVALUES("age")="0-4","5+";\nVALUES("year")="2020";\n'
+)
 STAT = {
     "dataset": {
         "label": "Deaths 2020, females",

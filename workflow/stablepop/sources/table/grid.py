@@ -127,11 +127,18 @@ def cube_of(grid: Grid, given: Description) -> Cube:
         for column, reader in numbers.items()
     ]
     title = [cells for row in found.rows[: found.top] if (cells := list(filter(None, row)))]
+    # A title may stand in the corner of the headings, or run on over them.
+    title += [[row[0]] for row in headings if 0 not in found.values and _is_title(row[0])]
     line = grid.lines[found.body - 1] if found.body else None
     cube = Cube(grid.site, np.concatenate(lines), dimensions, columns, title, grid.remarks, line)
     cube = _without_footer(cube)
     cube.dimensions += _across(grid, given, cube.title)
     return cube
+
+
+def _is_title(text: str) -> bool:
+    said = facts(text)
+    return bool(said.measures or said.sex or said.times) and not said.key
 
 
 def _encode(cells: pa.Array | Sequence[object], known: dict[str, int]) -> np.ndarray:
