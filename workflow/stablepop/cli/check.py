@@ -107,12 +107,22 @@ def main(arguments: Namespace) -> int:
     if len(problems):
         problems = verdict.by_severity(problems, "location", "year")
         print("", *_problems(problems), sep="\n")
-    if not len(indicators):
+    if len(indicators):
+        print("", *_populations(indicators, problems), sep="\n")
+    elif arguments.write or _is_census(coverage, problems, settings):
+        print("", "No life table can be computed from these files alone.", sep="\n")
+    else:
         raise InputError(verdict.nothing_computed(problems))
-    print("", *_populations(indicators, problems), sep="\n")
     if settings["strict"] and len(faults := verdict.faults(problems)):
         raise Failure(f"The check is strict and met {verdict.tally(faults)}.")
     return 0
+
+
+def _is_census(coverage: dict[Origin, _Coverage], problems: pd.DataFrame, settings: Settings) -> bool:
+    """Whether a run would still have a result, since `quality` needs only a population."""
+    counted = any(name.startswith("population") for each in coverage.values() for name in each.groups)
+    errors = set(problems.query("severity == 'error'")["code"]) if len(problems) else set()
+    return counted and "quality" in settings["analyses"] and errors <= {"no_mortality"}
 
 
 def _noting(chunks: Iterable[Chunk], coverage: dict[Origin, _Coverage]) -> Iterator[Chunk]:
