@@ -9,6 +9,7 @@ from typing import Literal, NamedTuple
 import numpy as np
 from numpy.typing import ArrayLike
 
+from stablepop.demography import _slips as slips
 from stablepop.demography import leslie, lotka
 from stablepop.demography._arrays import (
     Complexes,
@@ -58,6 +59,7 @@ def grouping_factor(r: ArrayLike, step: float) -> np.ndarray:
     return np.where(x == 0, 1.0, np.sinh(x) / x)
 
 
+@slips.checked(phi=slips.net_maternity)
 @quiet
 def real_root(phi: ArrayLike, step: float, method: Method) -> Floats:
     """r per year by method A (`matrix`), B (`midpoint`), C (`histogram`) or B corrected for grouping.
@@ -80,6 +82,7 @@ def real_root(phi: ArrayLike, step: float, method: Method) -> Floats:
     return r
 
 
+@slips.checked(r=slips.rate)
 @quiet
 def root_shift(r: ArrayLike, mean_age_of_mothers: ArrayLike, step: float, method: Method) -> Floats:
     """By how much a method's real root exceeds the `midpoint` root r, per year, to second order.
@@ -90,6 +93,7 @@ def root_shift(r: ArrayLike, mean_age_of_mothers: ArrayLike, step: float, method
     return _CURVATURE[method] * (floats(r) * step) ** 2 / floats(mean_age_of_mothers)
 
 
+@slips.checked(phi=slips.net_maternity)
 def matrix_roots(phi: ArrayLike, step: float) -> Complexes:
     """All roots of method A per year, ranked as `lotka.roots` are. Keyfitz (1968), equations 8.1.1-5."""
     phi = floats(phi)
@@ -98,6 +102,7 @@ def matrix_roots(phi: ArrayLike, step: float) -> Complexes:
     return leslie.growth_rates(leslie.eigenvalues(leslie.Leslie((phi + following) / 2, survival)), step)
 
 
+@slips.checked(phi=slips.net_maternity)
 @quiet
 def histogram_roots(phi: ArrayLike, step: float, midpoint_roots: ArrayLike) -> Complexes:
     """The roots of method C, ψ(r) `grouping_factor` = 1, each followed from one of `lotka.roots`.
@@ -135,6 +140,7 @@ def matrix_to_midpoint(
     )
 
 
+@slips.checked(nLx=slips.pooled, r=slips.rate)
 @quiet
 def stable_groups(nLx: ArrayLike, midpoints: ArrayLike, r: ArrayLike, step: float) -> Floats:
     """Stable persons for each birth a year, allowing for the slope of survival within each group.
@@ -146,6 +152,7 @@ def stable_groups(nLx: ArrayLike, midpoints: ArrayLike, r: ArrayLike, step: floa
     return np.exp(-r * floats(midpoints)) * (L + r * step / 24 * (_shifted(L, -1) - _shifted(L, 1)))
 
 
+@slips.checked(r=slips.rate)
 @quiet
 def stable_groups_cubic(lx: ArrayLike, ages: ArrayLike, r: ArrayLike) -> Floats:
     """Stable persons for each birth a year, by a cubic through exp(−r x) l(x) at four equally spaced `ages`.
@@ -157,6 +164,7 @@ def stable_groups_cubic(lx: ArrayLike, ages: ArrayLike, r: ArrayLike) -> Floats:
     return (ages[1] - ages[0]) / 24 * (13 * (y + _shifted(y, 1)) - _shifted(y, -1) - _shifted(y, 2))
 
 
+@slips.checked(nLx=slips.pooled, r=slips.rate)
 @quiet
 def survival_under_growth(
     nLx: ArrayLike, r: ArrayLike, step: float, side: Literal["both", "older", "younger"] = "both"

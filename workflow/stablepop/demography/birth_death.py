@@ -9,6 +9,7 @@ from typing import Literal, NamedTuple
 import numpy as np
 from numpy.typing import ArrayLike
 
+from stablepop.demography import _slips as slips
 from stablepop.demography import leslie
 from stablepop.demography._arrays import Floats, check_choice, floats, non_negative, probability, quiet
 from stablepop.demography._matrices import from_rows
@@ -140,6 +141,7 @@ def sex_ratio_moments(sexes: JointMoments) -> Moments:
     return Moments(ratio * (1 + of_females) - shared, of_males - 2 * ratio * shared + ratio**2 * of_females)
 
 
+@slips.checked(matrix=slips.leslie)
 @quiet
 def leslie_moments(
     matrix: Leslie, population: ArrayLike, steps: int, births: Literal["poisson", "binomial"] = "poisson"

@@ -12,6 +12,7 @@ from typing import NamedTuple
 import numpy as np
 from numpy.typing import ArrayLike
 
+from stablepop.demography import _slips as slips
 from stablepop.demography import leslie
 from stablepop.demography._arrays import Bools, Floats, Ints, floats, quiet, shares
 from stablepop.demography.leslie import Leslie
@@ -68,6 +69,7 @@ class _Past(NamedTuple):
     arrivals: Floats
 
 
+@slips.checked(matrix=slips.leslie, first_person_years=slips.first_radix)
 @quiet
 def split(
     matrix: Leslie,

@@ -5,6 +5,7 @@ from typing import NamedTuple
 import numpy as np
 from numpy.typing import ArrayLike
 
+from stablepop.demography import _slips as slips
 from stablepop.demography._arrays import Floats, floats, per_age, quiet
 
 __all__ = ["Hyperbola", "cohort_q0", "from_births", "hyperbola", "period_q0"]
@@ -47,6 +48,7 @@ class Hyperbola(NamedTuple):
         return -np.diff(self.survival(edges) * np.exp(-r * edges), axis=-1) / living - r
 
 
+@slips.checked(l1=slips.chance, l5=slips.chance)
 @quiet
 def hyperbola(l1: ArrayLike, l5: ArrayLike) -> Hyperbola:
     """The hyperbola through l0 = 1, l1 and l5. b is positive where 0 < l1 − l5 < 4 (1 − l1).

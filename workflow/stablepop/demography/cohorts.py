@@ -6,6 +6,7 @@ Dates are in calendar years, and the life table is that of Keyfitz (1968), secti
 import numpy as np
 from numpy.typing import ArrayLike
 
+from stablepop.demography import _slips as slips
 from stablepop.demography import life_table
 from stablepop.demography._arrays import Floats, floats, quiet
 from stablepop.demography.life_table import LifeTable
@@ -26,6 +27,7 @@ def dates_lived(born: ArrayLike, ages: ArrayLike, infant_ax: ArrayLike) -> Float
     return dates
 
 
+@slips.checked(mx=slips.death_rates)
 @quiet
 def from_periods(
     mx: ArrayLike, ax: ArrayLike, ages: ArrayLike, dates: ArrayLike, lived: ArrayLike, max_gap: float = np.inf

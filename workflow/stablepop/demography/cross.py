@@ -5,6 +5,7 @@ from typing import NamedTuple
 import numpy as np
 from numpy.typing import ArrayLike
 
+from stablepop.demography import _slips as slips
 from stablepop.demography import lotka, stable
 from stablepop.demography._arrays import Floats, floats, quiet
 
@@ -29,6 +30,7 @@ class Effects(NamedTuple):
     interaction: Floats
 
 
+@slips.checked(nLx=slips.person_years, daughters=slips.birth_rates)
 @quiet
 def measures(nLx: ArrayLike, daughters: ArrayLike, step: float, mean_ages: ArrayLike) -> Measures:
     """The stable population of these person-years and these `daughters` per woman-year.

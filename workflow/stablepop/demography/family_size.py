@@ -8,6 +8,7 @@ from typing import NamedTuple
 import numpy as np
 from numpy.typing import ArrayLike
 
+from stablepop.demography import _slips as slips
 from stablepop.demography._arrays import (
     Floats,
     distribution,
@@ -159,6 +160,7 @@ def thin(women: ArrayLike, chance: ArrayLike) -> Floats:
     return counted
 
 
+@slips.checked(sex_ratio_at_birth=slips.sex_ratio)
 @quiet
 def marital_fertility(
     children: ArrayLike, ever_married: ArrayLike, ever_mother: ArrayLike, sex_ratio_at_birth: ArrayLike

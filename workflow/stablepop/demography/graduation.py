@@ -5,6 +5,7 @@ from typing import Literal
 import numpy as np
 from numpy.typing import ArrayLike
 
+from stablepop.demography import _slips as slips
 from stablepop.demography import life_table
 from stablepop.demography._arrays import Floats, check_choice, floats, quiet
 from stablepop.demography.life_table import InfantRule, Sex
@@ -146,6 +147,7 @@ def split_fertility(fertility: ArrayLike, ages: ArrayLike, method: Method = "spr
     return split_groups(floats(fertility) * np.append(np.diff(floats(ages)), 1), ages, method)
 
 
+@slips.checked(mx=slips.death_rates)
 @quiet
 def split_death_rates(
     mx: ArrayLike,

@@ -3,6 +3,7 @@
 import numpy as np
 from numpy.typing import ArrayLike
 
+from stablepop.demography import _slips as slips
 from stablepop.demography import childhood, life_table
 from stablepop.demography._arrays import Bools, Floats, floats, quiet
 from stablepop.demography.ages import pool
@@ -24,6 +25,7 @@ def suits(ages: ArrayLike) -> bool:
     return bool(x[-1] >= 15) and any(np.array_equal(x, grid) for grid in grids)
 
 
+@slips.checked(mx=slips.death_rates)
 @quiet
 def keyfitz(mx: ArrayLike, ages: ArrayLike, population: ArrayLike) -> LifeTable:
     """The life table whose `implied_rates`, at the population's `local_growth`, are the observed `mx`.
@@ -66,7 +68,7 @@ def keyfitz(mx: ArrayLike, ages: ArrayLike, population: ArrayLike) -> LifeTable:
     table = table._replace(
         reason=np.where(np.isin(np.arange(len(rates)), rows), "no_convergence", table.reason)
     )
-    return LifeTable._make(column.reshape((*shape, *column.shape[1:])) for column in table)
+    return table._replace(**{name: x.reshape((*shape, *x.shape[1:])) for name, x in table._asdict().items()})
 
 
 @quiet
@@ -81,6 +83,7 @@ def person_years(lx: ArrayLike, ages: ArrayLike) -> Floats:
     return np.diff(ages) * lx[..., 1:] + _ax(lx / lx[..., :1], dx, ages) * dx[..., :-1]
 
 
+@slips.checked(nLx=slips.pooled)
 @quiet
 def local_growth(population: ArrayLike, nLx: ArrayLike) -> Floats:
     """The growth rate per year that each of the groups 0-4, 5-9, ... shows against its neighbours.

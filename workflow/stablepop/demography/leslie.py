@@ -9,6 +9,7 @@ from typing import NamedTuple
 import numpy as np
 from numpy.typing import ArrayLike
 
+from stablepop.demography import _slips as slips
 from stablepop.demography._arrays import (
     Bools,
     Complexes,
@@ -33,6 +34,7 @@ __all__ = [
     "diagnose",
     "dominant_root",
     "eigenvalues",
+    "from_dense",
     "growth_rates",
     "is_primitive",
     "momentum",
@@ -56,6 +58,7 @@ class Leslie(NamedTuple):
     survival: Floats
 
 
+@slips.checked(nLx=slips.person_years, fertility=slips.birth_rates, sex_ratio_at_birth=slips.sex_ratio)
 @quiet
 def build(
     nLx: ArrayLike, fertility: ArrayLike, sex_ratio_at_birth: ArrayLike, *, open_ended: bool = True
@@ -77,6 +80,7 @@ def build(
     return Leslie(first_row, survival)
 
 
+@slips.checked(matrix=slips.leslie)
 def dense(matrix: Leslie) -> Floats:
     """The square matrix, on the last two axes."""
     first_row, survival = _parts(matrix)
@@ -88,6 +92,25 @@ def dense(matrix: Leslie) -> Floats:
     return square
 
 
+def from_dense(square: ArrayLike) -> Leslie:
+    """The inverse of `dense`: a square array or DataFrame, whose cell [i, j] leads from class j to i."""
+    square = floats(square)
+    if square.ndim < 2 or square.shape[-1] != square.shape[-2]:
+        raise ValueError(f"a Leslie matrix is square on its last two axes, not of the shape {square.shape}")
+    size = square.shape[-1]
+    classes = np.arange(size)
+    # One class alone has no cell for a corner.
+    survival = square[..., np.minimum(classes + 1, size - 1), classes] * (size > 1)
+    matrix = Leslie(square[..., 0, :].copy(), survival)
+    if (stray := np.nan_to_num(square) != np.nan_to_num(dense(matrix))).any():
+        raise ValueError(
+            f"the cell {np.argwhere(stray)[0].tolist()} is not 0, but a Leslie matrix has only a first row, "
+            "the cells below the diagonal and a last corner; is it transposed?"
+        )
+    return matrix
+
+
+@slips.checked(matrix=slips.leslie)
 def advance(matrix: Leslie, population: ArrayLike) -> Floats:
     """The population one step later. Keyfitz (1968), equation 2.1.10."""
     first_row, survival = _parts(matrix)
@@ -98,6 +121,7 @@ def advance(matrix: Leslie, population: ArrayLike) -> Floats:
     return later
 
 
+@slips.checked(matrix=slips.not_dense)
 @quiet
 def diagnose(matrix: Leslie) -> Texts:
     """Why a matrix has no stable population, or an empty string where it has one."""
@@ -105,12 +129,14 @@ def diagnose(matrix: Leslie) -> Texts:
     return first_reason(
         {
             "invalid_matrix": ~_is_valid(matrix),
+            "survival_above_1": slips.survival((first_row, survival), {}),
             "no_births": _fertile_size(matrix) == 0,
             "open_group_dominates": (survival[..., -1] >= dominant_root(matrix)) & (first_row[..., -1] == 0),
         }
     )
 
 
+@slips.checked(matrix=slips.leslie)
 def is_primitive(matrix: Leslie) -> Bools:
     """Whether every population converges to the stable one: the fertile classes have no common period.
 
@@ -121,6 +147,7 @@ def is_primitive(matrix: Leslie) -> Bools:
     return (period == 1) | _open_class_breeds(matrix)
 
 
+@slips.checked(matrix=slips.leslie)
 @quiet
 def dominant_root(matrix: Leslie) -> Floats:
     """λ, the growth factor per step: the positive root of the fertile block.
@@ -137,6 +164,7 @@ def dominant_root(matrix: Leslie) -> Floats:
     return root
 
 
+@slips.checked(matrix=slips.leslie)
 @quiet
 def eigenvalues(matrix: Leslie) -> Complexes:
     """All roots of the fertile block, per step, padded with NaN to the number of classes.
@@ -160,6 +188,7 @@ def eigenvalues(matrix: Leslie) -> Complexes:
     return roots.reshape(first_row.shape)
 
 
+@slips.checked(roots=slips.not_matrix)
 @quiet
 def growth_rates(roots: ArrayLike, step: float) -> Complexes:
     """`eigenvalues` as rates per year, r = Log(λ) / step: one of each conjugate pair, then NaN.
@@ -173,6 +202,7 @@ def growth_rates(roots: ArrayLike, step: float) -> Complexes:
     return np.take_along_axis(rates, np.argsort(~upper, axis=-1, kind="stable"), axis=-1)
 
 
+@slips.checked(roots=slips.not_matrix)
 @quiet
 def damping_ratio(roots: ArrayLike) -> Floats:
     """The dominant root over the next modulus among `eigenvalues`, per step; 1 means no convergence.
@@ -183,6 +213,7 @@ def damping_ratio(roots: ArrayLike) -> Floats:
     return np.maximum(moduli[..., 0] / moduli[..., 1], 1.0)
 
 
+@slips.checked(matrix=slips.leslie)
 @quiet
 def stable_vector(matrix: Leslie, root: ArrayLike | None = None) -> Floats:
     """Shares of the stable population: the right vector of the dominant `root`, summing to 1.
@@ -196,6 +227,7 @@ def stable_vector(matrix: Leslie, root: ArrayLike | None = None) -> Floats:
     return shares(vector)
 
 
+@slips.checked(matrix=slips.leslie)
 @quiet
 def reproductive_value(matrix: Leslie, root: ArrayLike | None = None) -> Floats:
     """The left vector of the dominant `root`, 1 in the first class. Keyfitz (1968), equation 3.2.14."""
@@ -208,6 +240,7 @@ def reproductive_value(matrix: Leslie, root: ArrayLike | None = None) -> Floats:
     return value / value[..., :1]
 
 
+@slips.checked(matrix=slips.leslie)
 @quiet
 def stable_equivalent(matrix: Leslie, population: ArrayLike, root: ArrayLike | None = None) -> Floats:
     """The size, in persons, of the stable population with the same future: v·K / v·w.
@@ -219,6 +252,7 @@ def stable_equivalent(matrix: Leslie, population: ArrayLike, root: ArrayLike | N
     return (value * floats(population)).sum(axis=-1) / (value * stable_vector(matrix, root)).sum(axis=-1)
 
 
+@slips.checked(matrix=slips.leslie)
 @quiet
 def momentum(matrix: Leslie, population: ArrayLike, nrr: ArrayLike) -> Floats:
     """The final over the present population when the first row is divided by `nrr` at once.

@@ -1,10 +1,12 @@
 """Period life tables from death rates."""
 
-from typing import Literal, NamedTuple
+from importlib import import_module
+from typing import Any, Literal, NamedTuple, Self
 
 import numpy as np
 from numpy.typing import ArrayLike
 
+from stablepop.demography import _slips as slips
 from stablepop.demography._arrays import (
     Bools,
     Floats,
@@ -47,9 +49,7 @@ _GREVILLE_FADES = np.log([500.0, 5000.0])
 _ROUNDS = 500
 
 
-class LifeTable(NamedTuple):
-    """Columns by age, with radix 1; `mx` is per person-year, and `ax`, `nLx`, `Tx` and `ex` are in years."""
-
+class _Columns(NamedTuple):
     mx: Floats
     ax: Floats
     qx: Floats
@@ -64,6 +64,36 @@ class LifeTable(NamedTuple):
     """Why a population's columns are NaN; empty where they are not."""
 
 
+class LifeTable(_Columns):
+    """Columns by age, with radix 1; `mx` is per person-year, and `ax`, `nLx`, `Tx` and `ex` are in years."""
+
+    ages: np.ndarray | None = None
+    """The lower bounds. They are no member of the tuple, which unpacks into the columns alone."""
+
+    def to_frame(self) -> Any:
+        """A pandas DataFrame by `age`. A batch has an index level before it for each of its axes."""
+        if self.ages is None:
+            raise ValueError("this life table was put together by hand: set its `ages` first")
+        # Imported here, so that the mathematics can be used without pandas.
+        pd = import_module("pandas")
+        *batch, _ = shape = np.shape(self.ex)
+        index = pd.Index(self.ages, name="age")
+        if batch:
+            names = ["population"] if len(batch) == 1 else [f"axis_{axis}" for axis in range(len(batch))]
+            index = pd.MultiIndex.from_product([*map(range, batch), index], names=[*names, "age"])
+        columns = {"width": np.append(np.diff(self.ages), np.nan), **self._asdict()}
+        columns["reason"] = np.asarray(self.reason)[..., None]
+        return pd.DataFrame({name: np.broadcast_to(x, shape).ravel() for name, x in columns.items()}, index)
+
+    def _with_ages(self, ages: ArrayLike | None) -> Self:
+        self.ages = None if ages is None else np.array(ages)
+        return self
+
+    def _replace(self, **columns: Any) -> Self:  # type: ignore[override, unused-ignore]
+        return super()._replace(**columns)._with_ages(self.ages)
+
+
+@slips.checked(m0=slips.rate)
 def infant_ax(m0: ArrayLike, sex: Sex, infant_rule: InfantRule = "andreev-kingkade") -> Floats:
     """Years lived by those who die under age 1, from the infant death rate.
 
@@ -86,6 +116,7 @@ def constant_hazard_ax(mx: ArrayLike, width: ArrayLike) -> Floats:
     return n * np.where(z < 0.01, 0.5 - z / 12 + z**3 / 720, 1 / z - 1 / np.expm1(z))
 
 
+@slips.checked(mx=slips.death_rates)
 @quiet
 def from_ax(mx: ArrayLike, ax: ArrayLike, ages: ArrayLike) -> LifeTable:
     """The life table of given rates and years lived by the dying: q = n m / (1 + (n − a) m).
@@ -127,7 +158,7 @@ def from_ax(mx: ArrayLike, ax: ArrayLike, ages: ArrayLike) -> LifeTable:
         ex=ex,
         constant_hazard=np.concatenate([unsound, np.zeros_like(last, dtype=bool)], axis=-1),
         reason=reason,
-    )
+    )._with_ages(ages)
 
 
 @quiet
@@ -142,6 +173,7 @@ def from_survivors(lx: ArrayLike, nLx: ArrayLike, ages: ArrayLike) -> LifeTable:
     return from_ax(dx / nLx, np.where(dx == 0, n / 2, (nLx - n * following) / dx), ages)
 
 
+@slips.checked(mx=slips.death_rates)
 @quiet
 def un(mx: ArrayLike, ages: ArrayLike, sex: Sex, infant_rule: InfantRule = "andreev-kingkade") -> LifeTable:
     """The United Nations' life table, from death rates per person-year; the last age group is open.

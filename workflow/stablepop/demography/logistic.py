@@ -9,12 +9,14 @@ from typing import NamedTuple
 import numpy as np
 from numpy.typing import ArrayLike
 
+from stablepop.demography import _slips as slips
 from stablepop.demography._arrays import Floats, Texts, first_reason, floats, per_age, quiet
 from stablepop.demography._matrices import solve
 
 __all__ = [
     "Curve",
     "Fit",
+    "VitalRateCurves",
     "births",
     "births_series",
     "derivatives",
@@ -48,6 +50,13 @@ class Fit(NamedTuple):
     sum_squares: Floats
     reason: Texts
     """Why the rest is NaN: `too_few_dates`, `not_growing` or `no_ceiling`; empty where it is not."""
+
+
+class VitalRateCurves(NamedTuple):
+    """Each rate per person-year is 1 / e0 plus its curve."""
+
+    birth_rate: Curve
+    death_rate: Curve
 
 
 @quiet
@@ -133,6 +142,7 @@ def fit(dates: ArrayLike, totals: ArrayLike) -> Fit:
     return Fit(Curve(ceiling, rate, midpoint), low, high, squares, reason)
 
 
+@slips.checked(nLx=slips.person_years)
 @quiet
 def births(curve: Curve, date: ArrayLike, nLx: ArrayLike, step: float) -> Floats:
     """Yearly births at one `date` for each curve: the solution of N(t) = Σ B(t − a) L(a) over the mid-ages a.
@@ -169,10 +179,11 @@ def births_series(derivatives: ArrayLike, e0: ArrayLike, cumulants: ArrayLike) -
     return sum(c[n] * N[..., n] / factorial(n) for n in range(len(c))) / floats(e0)
 
 
+@slips.checked(initial_birth_rate=slips.rate)
 @quiet
 def vital_rate_curves(
     curve: Curve, e0: ArrayLike, mean_age: ArrayLike, initial_birth_rate: ArrayLike
-) -> tuple[Curve, Curve]:
+) -> VitalRateCurves:
     """The birth and the death rate of a logistic population, each as 1 / e0 plus a falling logistic.
 
     `mean_age` is that of the stationary population, and `initial_birth_rate` that of the stable one which
@@ -181,7 +192,7 @@ def vital_rate_curves(
     rate, e0 = floats(curve.rate), floats(e0)
     excess = floats(initial_birth_rate) - 1 / e0
     shift = excess * e0 / rate
-    return (
+    return VitalRateCurves(
         Curve(excess, -rate, curve.midpoint - (shift - floats(mean_age))),
         Curve(excess - rate, -rate, curve.midpoint - (shift - e0 + floats(mean_age) - e0)),
     )

@@ -3,6 +3,7 @@
 import numpy as np
 from numpy.typing import ArrayLike
 
+from stablepop.demography import _slips as slips
 from stablepop.demography._aberth import upper_roots
 from stablepop.demography._arrays import Complexes, Floats, class_midpoints, floats, per_age, quiet, shares
 
@@ -27,6 +28,9 @@ _TIE_DECIMALS = 11
 _AT_THE_LIMIT = 1e-12
 
 
+@slips.checked(
+    nLx=(slips.radix, slips.like_fertility), fertility=slips.birth_rates, sex_ratio_at_birth=slips.sex_ratio
+)
 def net_maternity(nLx: ArrayLike, fertility: ArrayLike, sex_ratio_at_birth: ArrayLike) -> Floats:
     """Daughters per newborn girl in each age group: φ = L f / (1 + sex ratio at birth).
 
@@ -36,6 +40,7 @@ def net_maternity(nLx: ArrayLike, fertility: ArrayLike, sex_ratio_at_birth: Arra
     return floats(nLx) * floats(fertility) / (1 + per_age(sex_ratio_at_birth))
 
 
+@slips.checked(phi=slips.net_maternity)
 @quiet
 def real_root(phi: ArrayLike, midpoints: ArrayLike) -> Floats:
     """The intrinsic growth rate r, per year: the real root of Σ φ exp(−r a) = 1, a being `midpoints`.
@@ -60,6 +65,7 @@ def real_root(phi: ArrayLike, midpoints: ArrayLike) -> Floats:
     return np.where(moving, np.nan, r)
 
 
+@slips.checked(phi=slips.net_maternity, r=slips.rate)
 @quiet
 def generation_time(phi: ArrayLike, midpoints: ArrayLike, r: ArrayLike) -> Floats:
     """The mean length of a generation, in years: ln(nrr) / r, and the mean age of φ at r = 0.
@@ -73,6 +79,7 @@ def generation_time(phi: ArrayLike, midpoints: ArrayLike, r: ArrayLike) -> Float
     return np.where(r == 0, (weights * a).sum(axis=-1), np.where(np.abs(far) > 0.1, far, log_nrr) / r)
 
 
+@slips.checked(nLx=(slips.radix_from_birth, slips.pooled), r=slips.rate)
 @quiet
 def intrinsic_birth_rate(nLx: ArrayLike, midpoints: ArrayLike, r: ArrayLike) -> Floats:
     """Births per person-year in the stable population: b = 1 / Σ L exp(−r a). Its death rate is b − r.
@@ -88,6 +95,7 @@ def psi(phi: ArrayLike, midpoints: ArrayLike, r: ArrayLike) -> np.ndarray:
     return _discounted(phi, midpoints, r).sum(axis=-1)
 
 
+@slips.checked(r=slips.rate)
 @quiet
 def mean_age_of_mothers(phi: ArrayLike, midpoints: ArrayLike, r: ArrayLike) -> np.ndarray:
     """A_r = −ψ′(r) / ψ(r), in years: the mean age at childbearing in a population that grows at `r`.
@@ -108,6 +116,7 @@ def residual(phi: ArrayLike, midpoints: ArrayLike, r: ArrayLike) -> Floats:
     return np.abs(terms.sum(axis=-1) - 1) / np.abs(terms).sum(axis=-1)
 
 
+@slips.checked(phi=slips.net_maternity)
 @quiet
 def roots(phi: ArrayLike, step: float) -> Complexes:
     """Every root of Lotka's equation with 0 ≤ Im r < π / step, per year, padded with NaN to `phi`'s length.
@@ -137,6 +146,7 @@ def roots(phi: ArrayLike, step: float) -> Complexes:
     return found.reshape(phi.shape)
 
 
+@slips.checked(roots=slips.not_matrix)
 def wave_period(roots: ArrayLike) -> Floats:
     """Years from crest to crest, 2π / Im r, of `roots` per year; NaN for a real one.
 
@@ -146,6 +156,7 @@ def wave_period(roots: ArrayLike) -> Floats:
     return 2 * np.pi / np.where(frequency > 0, frequency, np.nan)
 
 
+@slips.checked(roots=slips.not_matrix)
 @quiet
 def years_to_converge(roots: ArrayLike, fraction: float = 0.01) -> Floats:
     """Years in which the slowest wave shrinks to a `fraction` of its size, measured against the trend.

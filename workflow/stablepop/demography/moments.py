@@ -4,16 +4,33 @@ Orders run along the last axis: moments from order 0, cumulants from order 1, in
 """
 
 from math import comb, factorial
+from typing import NamedTuple
 
 import numpy as np
 from numpy.typing import ArrayLike
 
 from stablepop.demography._arrays import Floats, floats, per_age, quiet
 
-__all__ = ["cumulants", "cumulants_of_moments", "log_discount", "mean_at_rate", "pearson", "raw", "sheppard"]
+__all__ = [
+    "Pearson",
+    "cumulants",
+    "cumulants_of_moments",
+    "log_discount",
+    "mean_at_rate",
+    "pearson",
+    "raw",
+    "sheppard",
+]
 
 # B[k] / k for the Bernoulli numbers B, from order 1.
 _SHEPPARD = np.array([0, 1 / 12, 0, -1 / 120, 0, 1 / 252])
+
+
+class Pearson(NamedTuple):
+    """Pearson's β₁ and β₂."""
+
+    skewness: Floats
+    kurtosis: Floats
 
 
 @quiet
@@ -62,11 +79,11 @@ def sheppard(cumulants: ArrayLike, step: float) -> Floats:
 
 
 @quiet
-def pearson(cumulants: ArrayLike) -> tuple[Floats, Floats]:
+def pearson(cumulants: ArrayLike) -> Pearson:
     """Skewness β₁ = κ₃² / κ₂³ and kurtosis β₂ = 3 + κ₄ / κ₂². Keyfitz (1968), table 6.5."""
     _, variance, third, fourth = np.moveaxis(floats(cumulants)[..., :4], -1, 0)
     variance = np.where(variance > 0, variance, np.nan)
-    return third**2 / variance**3, 3 + fourth / variance**2
+    return Pearson(third**2 / variance**3, 3 + fourth / variance**2)
 
 
 def mean_at_rate(cumulants: ArrayLike, r: ArrayLike) -> Floats:

@@ -6,6 +6,7 @@ from typing import NamedTuple
 import numpy as np
 from numpy.typing import ArrayLike
 
+from stablepop.demography import _slips as slips
 from stablepop.demography._arrays import Bools, Floats, floats, per_age, quiet, shares
 
 __all__ = [
@@ -88,6 +89,7 @@ def through_survivors(lx: ArrayLike, ages: ArrayLike) -> Makeham:
     return Makeham(first * slope / (ratio - 1) * np.exp(-slope * x[0]), slope, (hazards[..., 0] - first) / n)
 
 
+@slips.checked(mx=slips.death_rates)
 @quiet
 def fit_gompertz(mx: ArrayLike, midpoints: ArrayLike, exposure: ArrayLike = 1.0) -> Makeham:
     """Gompertz's curve by Poisson likelihood, for rates at `midpoints`; NaN where there is no maximum.
@@ -99,6 +101,7 @@ def fit_gompertz(mx: ArrayLike, midpoints: ArrayLike, exposure: ArrayLike = 1.0)
     return data.makeham(_maximise(_makeham, data.flat_start(), data))
 
 
+@slips.checked(mx=slips.death_rates)
 @quiet
 def fit_makeham(mx: ArrayLike, midpoints: ArrayLike, exposure: ArrayLike = 1.0) -> Makeham:
     """Makeham's curve, as in `fit_gompertz`. The constant is held at 0 where it would be negative."""
@@ -116,6 +119,7 @@ def fit_makeham(mx: ArrayLike, midpoints: ArrayLike, exposure: ArrayLike = 1.0) 
     return data.makeham(found)
 
 
+@slips.checked(mx=slips.death_rates)
 @quiet
 def fit_kannisto(mx: ArrayLike, midpoints: ArrayLike, exposure: ArrayLike = 1.0) -> Kannisto:
     """Kannisto's curve, as in `fit_gompertz`. Rates of 0, and above 1, are taken as they are."""

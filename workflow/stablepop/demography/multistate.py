@@ -10,6 +10,7 @@ from typing import Literal, NamedTuple
 import numpy as np
 from numpy.typing import ArrayLike
 
+from stablepop.demography import _slips as slips
 from stablepop.demography import leslie
 from stablepop.demography._arrays import (
     Floats,
@@ -72,6 +73,7 @@ class Decrements(NamedTuple):
     """Survivors if this cause were removed and the others kept their forces."""
 
 
+@slips.checked(states=slips.leslie)
 @quiet
 def block_matrix(
     states: Leslie, moves: ArrayLike, *, timing: Timing = "end", newborn_state: int | None = None
@@ -99,6 +101,7 @@ def block_matrix(
     return _joined(blocks, newborn_state)
 
 
+@slips.checked(mx=slips.death_rates, maternity=slips.birth_rates)
 @quiet
 def rate_matrix(
     mx: ArrayLike,
@@ -141,6 +144,7 @@ def stable_state(matrix: ArrayLike, states: int) -> StableState:
     return StableState(root, vector.reshape(*vector.shape[:-1], states, -1))
 
 
+@slips.checked(mx=slips.death_rates)
 @quiet
 def state_table(
     mx: ArrayLike, moves: ArrayLike, ages: ArrayLike, start: ArrayLike | None = None
@@ -192,6 +196,14 @@ def decrements(table: LifeTable, causes: ArrayLike) -> Decrements:
     return Decrements(dx, sum_above(dx) / lx, product_below((1 - qx) ** (1 - share)))
 
 
+@slips.checked(
+    boys=slips.rate,
+    girls=slips.rate,
+    single_male_death=slips.rate,
+    single_female_death=slips.rate,
+    husband_death=slips.rate,
+    wife_death=slips.rate,
+)
 def marriage_rates(
     *,
     marriage: ArrayLike,

@@ -7,9 +7,11 @@ population has the dates there, the first being the start.
 import numpy as np
 from numpy.typing import ArrayLike
 
+from stablepop.demography import _slips as slips
 from stablepop.demography import leslie
 from stablepop.demography._arrays import Floats, floats, per_age, quiet, shares
 from stablepop.demography.leslie import Leslie
+from stablepop.demography.sexes import BySex
 
 __all__ = ["migrant_ages", "project", "project_sexes", "scale", "schedule", "transition_weights"]
 
@@ -25,6 +27,7 @@ def transition_weights(steps: int, transition: float) -> Floats:
     return np.where(i < s, i * (i + 1) * (3 * s - 2 * i + 2) / (s * (s + 1) * (s + 2)), 1.0)
 
 
+@slips.checked(matrix=slips.leslie, target=slips.leslie)
 def schedule(matrix: Leslie, steps: int, target: Leslie | None = None, transition: float = 0) -> Leslie:
     """`matrix` in every step, or its elements moving to those of `target` by `transition_weights`.
 
@@ -40,6 +43,7 @@ def schedule(matrix: Leslie, steps: int, target: Leslie | None = None, transitio
     )
 
 
+@slips.checked(matrix=slips.leslie)
 def scale(matrix: Leslie, fertility: ArrayLike = 1.0, mortality: ArrayLike = 1.0) -> Leslie:
     """The first row times `fertility`, and each chance of dying, 1 − P, times `mortality` but at most 1.
 
@@ -51,6 +55,7 @@ def scale(matrix: Leslie, fertility: ArrayLike = 1.0, mortality: ArrayLike = 1.0
     return Leslie(floats(matrix.first_row) * per_age(fertility), np.where(survival == 0, 0, changed))
 
 
+@slips.checked(schedule=slips.leslie)
 def project(schedule: Leslie, population: ArrayLike, migrants: ArrayLike = 0.0) -> Floats:
     """The population at the start and after each step: K' = M K + b. Keyfitz (1968), sections 2.1 and 14.1.
 
@@ -67,6 +72,7 @@ def project(schedule: Leslie, population: ArrayLike, migrants: ArrayLike = 0.0) 
     return np.stack(path, axis=-2)
 
 
+@slips.checked(male=slips.leslie, female=slips.leslie, boys_per_girl=slips.sex_ratio)
 def project_sexes(
     male: Leslie,
     female: Leslie,
@@ -77,7 +83,7 @@ def project_sexes(
     male_migrants: ArrayLike = 0.0,
     female_migrants: ArrayLike = 0.0,
     male_dominance: float = 0.0,
-) -> tuple[Floats, Floats]:
+) -> BySex:
     """`project` for males and females, each by its schedule. Keyfitz (1968), equations 14.1.3-14.1.5.
 
     `boys_per_girl` holds in the first class, on a last axis of steps if it varies: the sex ratio at birth
@@ -102,7 +108,7 @@ def project_sexes(
         men[..., 0] = boys * women[..., 0]
         for path, later, net in zip(paths, (men, women), arriving, strict=True):
             path.append(np.maximum(later + net[..., step, :], 0))
-    return np.stack(paths[0], axis=-2), np.stack(paths[1], axis=-2)
+    return BySex(*(np.stack(path, axis=-2) for path in paths))
 
 
 @quiet

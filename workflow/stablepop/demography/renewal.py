@@ -7,6 +7,7 @@ t = 0, is given at t = 0, step, 2 step, ... Mothers' ages are midpoints, as in `
 import numpy as np
 from numpy.typing import ArrayLike
 
+from stablepop.demography import _slips as slips
 from stablepop.demography import lotka
 from stablepop.demography._arrays import Complexes, Floats, class_midpoints, floats, per_age, quiet
 
@@ -21,6 +22,7 @@ __all__ = [
 ]
 
 
+@slips.checked(nLx=slips.pooled)
 @quiet
 def births_to_founders(population: ArrayLike, nLx: ArrayLike, phi: ArrayLike) -> Floats:
     """G(t) = Σ K[x] φ[x+t] / L[x]: girls born per year to the survivors of today's women.
@@ -32,6 +34,7 @@ def births_to_founders(population: ArrayLike, nLx: ArrayLike, phi: ArrayLike) ->
     return np.stack([(past_births[..., : size - t] * phi[..., t:]).sum(axis=-1) for t in range(size)], -1)
 
 
+@slips.checked(phi=slips.net_maternity)
 def births(founders: ArrayLike, phi: ArrayLike, steps: int) -> Floats:
     """The direct solution: girls born per year at t = 0, step, ... for so many `steps`.
 
@@ -41,6 +44,7 @@ def births(founders: ArrayLike, phi: ArrayLike, steps: int) -> Floats:
     return births_by_generation(founders, phi, steps, 1)[..., 0, :]
 
 
+@slips.checked(phi=slips.net_maternity)
 @quiet
 def births_by_generation(founders: ArrayLike, phi: ArrayLike, steps: int, generations: int) -> Floats:
     """`births`, with an axis before time for daughters, granddaughters, ...; the last takes in all later.
@@ -63,6 +67,7 @@ def births_by_generation(founders: ArrayLike, phi: ArrayLike, steps: int, genera
     return np.moveaxis(born[::2], (0, 1), (-1, -2))
 
 
+@slips.checked(phi=slips.net_maternity, roots=slips.not_matrix)
 @quiet
 def cohort_coefficients(phi: ArrayLike, step: float, roots: ArrayLike) -> Complexes:
     """Q = 1 / Σ a φ exp(−r a) of each root, per year, for the descendants of one girl born at t = 0.
@@ -74,6 +79,7 @@ def cohort_coefficients(phi: ArrayLike, step: float, roots: ArrayLike) -> Comple
     return 1 / lotka.psi(phi * midpoints, midpoints, np.asarray(roots, dtype=np.complex128))
 
 
+@slips.checked(phi=slips.net_maternity, roots=slips.not_matrix)
 @quiet
 def coefficients(
     founders: ArrayLike, phi: ArrayLike, step: float, roots: ArrayLike, *, half_steps: bool = True
@@ -89,6 +95,7 @@ def coefficients(
     return lotka.psi(weights[..., None, :], times, roots) * cohort_coefficients(phi, step, roots)
 
 
+@slips.checked(roots=slips.not_matrix)
 @quiet
 def from_roots(roots: ArrayLike, coefficients: ArrayLike, times: ArrayLike) -> Floats:
     """B(t) = Σ Q exp(r t) at `times` in years, from the real root and one of each conjugate pair.

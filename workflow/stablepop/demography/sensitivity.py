@@ -5,6 +5,7 @@ from typing import NamedTuple
 import numpy as np
 from numpy.typing import ArrayLike
 
+from stablepop.demography import _slips as slips
 from stablepop.demography import leslie
 from stablepop.demography._arrays import Floats, floats, per_age, quiet, sum_above
 
@@ -20,6 +21,7 @@ class Sensitivity(NamedTuple):
     survival_elasticity: Floats
 
 
+@slips.checked(matrix=slips.leslie)
 @quiet
 def of_dominant_root(matrix: leslie.Leslie, root: ArrayLike | None = None) -> Sensitivity:
     """∂λ/∂m[i, j] = v[i] w[j] / v·w for the first row and the survival ratios, and (m / λ) times that.
@@ -39,6 +41,9 @@ def of_dominant_root(matrix: leslie.Leslie, root: ArrayLike | None = None) -> Se
     )
 
 
+@slips.checked(
+    nLx=slips.pooled, fertility=slips.birth_rates, sex_ratio_at_birth=slips.sex_ratio, r=slips.rate
+)
 @quiet
 def of_intrinsic_rate(
     nLx: ArrayLike, fertility: ArrayLike, sex_ratio_at_birth: ArrayLike, midpoints: ArrayLike, r: ArrayLike

@@ -9,11 +9,13 @@ from typing import NamedTuple
 import numpy as np
 from numpy.typing import ArrayLike
 
+from stablepop.demography import _slips as slips
 from stablepop.demography import interaction, standardise
 from stablepop.demography._arrays import Floats, floats, per_age, product_below, quiet, ratio, shares
 from stablepop.demography.leslie import Leslie
 
 __all__ = [
+    "BySex",
     "Rates",
     "SexRatios",
     "aggregative_ratio",
@@ -50,6 +52,14 @@ class SexRatios(NamedTuple):
     observed_over_stable: Floats
 
 
+class BySex(NamedTuple):
+    """Persons of each sex."""
+
+    males: Floats
+    females: Floats
+
+
+@slips.checked(sex_ratio_at_birth=slips.sex_ratio)
 @quiet
 def stable_sex_ratios(male_nLx: ArrayLike, female_nLx: ArrayLike, sex_ratio_at_birth: ArrayLike) -> Floats:
     """The sex ratio by age in a stable population, whatever its growth: s L* / L.
@@ -131,6 +141,7 @@ def ultimate_ratio_geometric(rates: Rates) -> Floats:
     return _positive_root(bf, dm - df, bm) ** 2
 
 
+@slips.checked(sex_ratio_at_birth=slips.sex_ratio)
 def reconcile(rates: Rates, sex_ratio_at_birth: ArrayLike) -> Rates:
     """The rates with bm / bf made the sex ratio at birth and their sum kept. Keyfitz (1968), 13.2.18-19."""
     s = floats(sex_ratio_at_birth)
@@ -138,10 +149,11 @@ def reconcile(rates: Rates, sex_ratio_at_birth: ArrayLike) -> Rates:
     return rates._replace(boys=s * girls, girls=girls)
 
 
+@slips.checked(rates=slips.each_rate)
 @quiet
 def path(
     rates: Rates, males: ArrayLike, females: ArrayLike, years: int, male_dominance: ArrayLike | None = None
-) -> tuple[Floats, Floats]:
+) -> BySex:
     """Males and females now and after each of the `years`, on the last axis.
 
     Without a fixed `male_dominance` the scarcer sex counts for more: D = F / (M + F) at the start of each
@@ -155,10 +167,10 @@ def path(
         cells = np.stack([D * bm - dm, (1 - D) * bm, D * bf, (1 - D) * bf - df], axis=-1)
         change = cells.reshape(*cells.shape[:-1], 2, 2)
         sizes.append(interaction.linear_path(change, sizes[-1], [1.0])[..., 0, :])
-    men, women = np.moveaxis(np.stack(sizes, axis=-1), -2, 0)
-    return men, women
+    return BySex(*np.moveaxis(np.stack(sizes, axis=-1), -2, 0))
 
 
+@slips.checked(male=slips.leslie, female=slips.leslie)
 def mixed_dominance(male: Leslie, female: Leslie, male_dominance: ArrayLike) -> Leslie:
     """A matrix with the roots of the two-sex one: its polynomial is D times the men's + (1 − D) the women's.
 
@@ -192,6 +204,7 @@ def joint_rate(
     return (men * floats(r_male) + women * floats(r_female)) / (men + women)
 
 
+@slips.checked(r=slips.rate)
 def implied_nrr(r: ArrayLike, generation_time: ArrayLike) -> Floats:
     """The net reproduction that one sex needs to grow at the other's `r`: exp(r T). Lotka (1939), 341-342."""
     return np.exp(floats(r) * floats(generation_time))

@@ -9,11 +9,22 @@ from typing import NamedTuple
 import numpy as np
 from numpy.typing import ArrayLike
 
+from stablepop.demography import _slips as slips
 from stablepop.demography import ages, leslie
 from stablepop.demography._arrays import Complexes, Floats, floats, quiet, shares, sum_above
 from stablepop.demography.leslie import Leslie
 
-__all__ = ["Split", "by_generation", "cohen_distance", "components", "condense", "expand", "split", "vectors"]
+__all__ = [
+    "Split",
+    "Vectors",
+    "by_generation",
+    "cohen_distance",
+    "components",
+    "condense",
+    "expand",
+    "split",
+    "vectors",
+]
 
 
 class Split(NamedTuple):
@@ -24,8 +35,16 @@ class Split(NamedTuple):
     remainder: Floats
 
 
+class Vectors(NamedTuple):
+    """By root and class."""
+
+    right: Complexes
+    left: Complexes
+
+
+@slips.checked(matrix=slips.leslie, roots=slips.not_matrix)
 @quiet
-def vectors(matrix: Leslie, roots: ArrayLike) -> tuple[Complexes, Complexes]:
+def vectors(matrix: Leslie, roots: ArrayLike) -> Vectors:
     """The right vectors k, 1 in the first class, and the left vectors h, scaled so that h·k = 1.
 
     Keyfitz (1968), equations 3.2.5-6 and 3.2.13-15.
@@ -46,9 +65,10 @@ def vectors(matrix: Leslie, roots: ArrayLike) -> tuple[Complexes, Complexes]:
     left[..., 0] = 1
     left[..., 1:] = np.where(smaller_below, (1 - below) / right[..., 1:], left[..., 1:])
     right[..., -1] /= 1 - ratios[..., -1]
-    return right, left / _dot(left, right)[..., None]
+    return Vectors(right, left / _dot(left, right)[..., None])
 
 
+@slips.checked(matrix=slips.leslie, roots=slips.not_matrix)
 @quiet
 def components(matrix: Leslie, roots: ArrayLike) -> Complexes:
     """The spectral components Z = k h, on the last two axes; the fertile block's power t is Σ λ^t Z.
@@ -59,6 +79,7 @@ def components(matrix: Leslie, roots: ArrayLike) -> Complexes:
     return right[..., :, None] * left[..., None, :]
 
 
+@slips.checked(matrix=slips.leslie, roots=slips.not_matrix)
 @quiet
 def expand(matrix: Leslie, roots: ArrayLike, population: ArrayLike) -> Complexes:
     """Z K: the part of a population, in persons by class, that each root multiplies at every step.
@@ -69,6 +90,7 @@ def expand(matrix: Leslie, roots: ArrayLike, population: ArrayLike) -> Complexes
     return right * _dot(left, floats(population)[..., None, :])[..., None]
 
 
+@slips.checked(matrix=slips.leslie, roots=slips.not_matrix)
 @quiet
 def split(matrix: Leslie, roots: ArrayLike, population: ArrayLike) -> Split:
     """A population as its stable part, the wave of the second root and its conjugate, and the rest.
@@ -81,6 +103,7 @@ def split(matrix: Leslie, roots: ArrayLike, population: ArrayLike) -> Split:
     return Split(parts[..., 0, :], wave, floats(population) - parts[..., 0, :] - wave)
 
 
+@slips.checked(matrix=slips.leslie)
 @quiet
 def cohen_distance(matrix: Leslie, population: ArrayLike) -> Floats:
     """D1: the gaps of the shares n from their stable equivalent, in all steps to come. Cohen (1979).
@@ -101,6 +124,7 @@ def cohen_distance(matrix: Leslie, population: ArrayLike) -> Floats:
     return np.where(leslie.is_primitive(matrix), np.abs(transient(total)).sum(axis=-1), np.nan)
 
 
+@slips.checked(matrix=slips.leslie)
 def by_generation(matrix: Leslie, population: ArrayLike, steps: int, generations: int) -> Floats:
     """The population after so many `steps`, with an axis before age for its first `generations`.
 

@@ -9,10 +9,12 @@ from typing import NamedTuple
 import numpy as np
 from numpy.typing import ArrayLike
 
+from stablepop.demography import _slips as slips
 from stablepop.demography import leslie, lotka
 from stablepop.demography._arrays import Bools, Floats, floats, per_age, quiet, shares
 
 __all__ = [
+    "Rates",
     "Structure",
     "age_distribution",
     "bourgeois_pichat",
@@ -39,6 +41,14 @@ class Structure(NamedTuple):
     mean_age: Floats
 
 
+class Rates(NamedTuple):
+    """Of a stable population, per person-year."""
+
+    r: Floats
+    birth_rate: Floats
+
+
+@slips.checked(nLx=slips.pooled, r=slips.rate)
 @quiet
 def age_distribution(nLx: ArrayLike, midpoints: ArrayLike, r: ArrayLike) -> Floats:
     """Shares proportional to L exp(−r a), for any r. Keyfitz (1968), equations 7.2.3-8."""
@@ -74,12 +84,14 @@ def structure(population: ArrayLike, ages: ArrayLike, midpoints: ArrayLike) -> S
     return Structure(young, old, dependency_ratio(young, old), (share * floats(midpoints)).sum(axis=-1))
 
 
+@slips.checked(nLx=slips.person_years, birth_rate=slips.rate)
 @quiet
 def rate_from_birth_rate(nLx: ArrayLike, midpoints: ArrayLike, birth_rate: ArrayLike) -> Floats:
     """The r per year at which the life table has this stable birth rate. Keyfitz (1968), section 7.2."""
     return lotka.real_root(floats(nLx) * per_age(birth_rate), midpoints)
 
 
+@slips.checked(nLx=slips.pooled)
 @quiet
 def rate_from_share(nLx: ArrayLike, midpoints: ArrayLike, share: ArrayLike, below: float = 25) -> Floats:
     """The r per year at which the stable population has this `share` under the age `below`.
@@ -96,6 +108,7 @@ def rate_from_share(nLx: ArrayLike, midpoints: ArrayLike, share: ArrayLike, belo
     return _rising_root(excess, np.broadcast_shapes(L.shape[:-1], odds.shape))
 
 
+@slips.checked(nLx=slips.person_years)
 @quiet
 def rate_of_least_deaths(nLx: ArrayLike, midpoints: ArrayLike) -> Floats:
     """The r per year at which the stable death rate b − r is lowest: where b × mean age = 1.
@@ -111,8 +124,9 @@ def rate_of_least_deaths(nLx: ArrayLike, midpoints: ArrayLike) -> Floats:
     return _rising_root(excess, L.shape[:-1])
 
 
+@slips.checked(nLx=slips.person_years)
 @quiet
-def bourgeois_pichat(nLx: ArrayLike, midpoints: ArrayLike, share: ArrayLike) -> tuple[Floats, Floats]:
+def bourgeois_pichat(nLx: ArrayLike, midpoints: ArrayLike, share: ArrayLike) -> Rates:
     """r and the birth rate, per year, by least squares on ln(share / L) = ln b − r a.
 
     Give the groups to be fitted, with their shares of the whole population.
@@ -122,9 +136,10 @@ def bourgeois_pichat(nLx: ArrayLike, midpoints: ArrayLike, share: ArrayLike) -> 
     y, centre = np.where(np.isinf(y), np.nan, y), a.mean(axis=-1)
     offset = a - centre[..., None]
     r = -(offset * y).sum(axis=-1) / (offset**2).sum(axis=-1)
-    return r, np.exp(y.mean(axis=-1) + r * centre)
+    return Rates(r, np.exp(y.mean(axis=-1) + r * centre))
 
 
+@slips.checked(nLx=slips.pooled)
 @quiet
 def replacement_index(
     population: ArrayLike,
@@ -148,6 +163,7 @@ def replacement_index(
     return np.where(np.isinf(observed), np.nan, observed / stationary)
 
 
+@slips.checked(matrix=slips.leslie, first_person_years=slips.first_radix)
 @quiet
 def total_reproductive_value(
     matrix: leslie.Leslie, population: ArrayLike, first_person_years: ArrayLike, step: float
@@ -161,6 +177,7 @@ def total_reproductive_value(
     return total * step * np.sqrt(root) / floats(first_person_years)
 
 
+@slips.checked(birth_rate=slips.rate)
 @quiet
 def farr_death_rate(birth_rate: ArrayLike, e0: ArrayLike, weight: ArrayLike = 2 / 3) -> Floats:
     """The stable death rate d by Farr's relation (1 − w) / b + w / d = e0.

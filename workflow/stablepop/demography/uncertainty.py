@@ -9,6 +9,7 @@ from typing import NamedTuple
 import numpy as np
 from numpy.typing import ArrayLike
 
+from stablepop.demography import _slips as slips
 from stablepop.demography import lotka, stable
 from stablepop.demography._arrays import Floats, floats, per_age, quiet, shares, sum_above
 
@@ -34,6 +35,7 @@ class Reproduction(NamedTuple):
     birth_rate: Floats
 
 
+@slips.checked(qx=slips.chances)
 @quiet
 def qx_variance(qx: ArrayLike, deaths: ArrayLike) -> Floats:
     """q² (1 − q) / D for D counted deaths, and 0 where nobody died. Keyfitz (1968), equation 15.1.12."""
@@ -41,6 +43,7 @@ def qx_variance(qx: ArrayLike, deaths: ArrayLike) -> Floats:
     return _relative_variance(deaths) * q**2 * (1 - q)
 
 
+@slips.checked(lx=slips.chances)
 def survivors_covariance(lx: ArrayLike, births: ArrayLike) -> Floats:
     """Of the numbers alive at two ages x ≤ y in a cohort of so many `births`: births × l[y] (1 − l[x]).
 
@@ -50,6 +53,7 @@ def survivors_covariance(lx: ArrayLike, births: ArrayLike) -> Floats:
     return per_age(births)[..., None] * np.minimum(first, second) * (1 - np.maximum(first, second))
 
 
+@slips.checked(qx=slips.chances)
 @quiet
 def ex_elasticity(
     lx: ArrayLike, qx: ArrayLike, ax: ArrayLike, ex: ArrayLike, ages: ArrayLike, at: float = 0
@@ -102,6 +106,7 @@ def indirect_rate_variance(rate: ArrayLike, events: ArrayLike) -> Floats:
     return floats(rate) ** 2 * _relative_variance(events)
 
 
+@slips.checked(phi=slips.net_maternity, r=slips.rate, birth_rate=slips.rate)
 @quiet
 def reproduction_variance_from_births(
     phi: ArrayLike,
@@ -121,6 +126,7 @@ def reproduction_variance_from_births(
     return Reproduction(terms.sum(axis=-1), of_r, (floats(birth_rate) * floats(mean_age)) ** 2 * of_r)
 
 
+@slips.checked(qx=slips.chances, nLx=slips.person_years, daughters=slips.birth_rates, r=slips.rate)
 @quiet
 def reproduction_variance_from_deaths(
     qx: ArrayLike,
@@ -158,6 +164,7 @@ def reproduction_variance_from_deaths(
     return Reproduction(variance(phi), variance(on_r), variance(on_birth_rate))
 
 
+@slips.checked(qx=slips.chances)
 def simulate_survivors(qx: ArrayLike, births: ArrayLike, seed: int | np.random.Generator) -> Floats:
     """The numbers alive at each age in cohorts of so many `births`, with binomial deaths age by age.
 

@@ -11,6 +11,7 @@ from typing import NamedTuple
 import numpy as np
 from numpy.typing import ArrayLike
 
+from stablepop.demography import _slips as slips
 from stablepop.demography import life_table
 from stablepop.demography._arrays import Floats, floats, per_age, quiet, shares, sum_above
 from stablepop.demography.life_table import LifeTable
@@ -64,6 +65,7 @@ def growth_rates(first: ArrayLike, second: ArrayLike, years: ArrayLike) -> Float
     return change / per_age(years)
 
 
+@slips.checked(r=slips.growth_by_age)
 @quiet
 def growth_factor(r: ArrayLike, ages: ArrayLike, open_expectancy: ArrayLike = 0.0) -> Floats:
     """exp(−S) at the middle of each group, with S counted from the first age: equations 3 and 3a.
@@ -78,6 +80,7 @@ def growth_factor(r: ArrayLike, ages: ArrayLike, open_expectancy: ArrayLike = 0.
     return factor
 
 
+@slips.checked(r=slips.growth_by_age)
 @quiet
 def open_expectancy(population: ArrayLike, r: ArrayLike, ages: ArrayLike) -> Floats:
     """Life expectancy at the open age, in years, from counts alone.
@@ -104,6 +107,7 @@ def open_expectancy(population: ArrayLike, r: ArrayLike, ages: ArrayLike) -> Flo
     return expectancy
 
 
+@slips.checked(nLx=slips.pooled, r=slips.growth_by_age)
 def population_from_life_table(
     nLx: ArrayLike, r: ArrayLike, ages: ArrayLike, open_expectancy: ArrayLike = 0.0
 ) -> Floats:
@@ -111,6 +115,7 @@ def population_from_life_table(
     return floats(nLx) * growth_factor(r, ages, open_expectancy)
 
 
+@slips.checked(r=slips.growth_by_age)
 @quiet
 def net_reproduction_rate(births: ArrayLike, r: ArrayLike, ages: ArrayLike) -> Floats:
     """The net reproduction rate without a life table: Σ v exp(S), equation 9.
@@ -120,6 +125,7 @@ def net_reproduction_rate(births: ArrayLike, r: ArrayLike, ages: ArrayLike) -> F
     return (shares(births) / growth_factor(r, ages)).sum(axis=-1)
 
 
+@slips.checked(r=slips.growth_by_age)
 @quiet
 def life_expectancy(population: ArrayLike, r: ArrayLike, ages: ArrayLike) -> Floats:
     """Life expectancy at each of `ages` from two counts alone, in years; NaN at the first age.
@@ -136,6 +142,7 @@ def life_expectancy(population: ArrayLike, r: ArrayLike, ages: ArrayLike) -> Flo
     return expectancy
 
 
+@slips.checked(r=slips.growth_by_age)
 @quiet
 def population_from_deaths(
     deaths: ArrayLike, r: ArrayLike, ages: ArrayLike, open_expectancy: ArrayLike, ax: ArrayLike | None = None
@@ -148,6 +155,7 @@ def population_from_deaths(
     return population_from_life_table(L, r, ages, open_expectancy)
 
 
+@slips.checked(r=slips.growth_by_age)
 @quiet
 def life_table_from_deaths(
     deaths: ArrayLike, r: ArrayLike, ages: ArrayLike, open_expectancy: ArrayLike, ax: ArrayLike | None = None
@@ -173,6 +181,7 @@ def completeness(
     return floats(floats(from_deaths)[..., inside]).sum(-1) / floats(floats(counted)[..., inside]).sum(-1)
 
 
+@slips.checked(nLx=slips.pooled)
 @quiet
 def net_migration(
     first: ArrayLike, second: ArrayLike, nLx: ArrayLike, ages: ArrayLike, years: ArrayLike
@@ -197,6 +206,7 @@ def net_migration(
     return np.concatenate([rates, np.full_like(rates[..., :1], np.nan)], axis=-1)
 
 
+@slips.checked(r=slips.growth_by_age)
 @quiet
 def by_duration(
     stock: ArrayLike, exits: ArrayLike, entries: ArrayLike, r: ArrayLike, durations: ArrayLike
