@@ -21,7 +21,7 @@ from stablepop.checksums import sha256
 from stablepop.csv_files import mark_for_excel
 from stablepop.errors import InputError
 from stablepop.manifest import new_manifest, read_manifest
-from stablepop.report import exports
+from stablepop.report import exports, guide
 from stablepop.settings import Settings
 from stablepop.stages import verdict
 from stablepop.stages.batch import FIELDS
@@ -47,6 +47,7 @@ def run(receipt: str, settings: Settings, threads: int) -> None:
         )
         _compare_with_last(results, staged, manifest)
         exports.write(staged, settings, manifest)
+        guide.write(staged / "tables", manifest)
         if settings["report"]:
             from stablepop.report import page
 
