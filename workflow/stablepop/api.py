@@ -1,7 +1,7 @@
 """`analyse`, the whole workflow in one process, and `read`, its first step."""
 
 import warnings
-from collections.abc import Iterable, Mapping, Sequence
+from collections.abc import Callable, Iterable, Mapping, Sequence
 from os import PathLike
 from typing import Any, TypeAlias
 
@@ -9,6 +9,7 @@ import pandas as pd
 
 from stablepop import declarations
 from stablepop.addresses import path_as_source
+from stablepop.bars import shown, steps
 from stablepop.errors import InputError
 from stablepop.manifest import new_manifest
 from stablepop.results import Results
@@ -25,7 +26,9 @@ from stablepop.stages.verdict import strict_failure
 Source: TypeAlias = str | PathLike[str] | pd.DataFrame | Mapping[str, Any]
 
 
-def analyse(source: Source | Sequence[Source] | None = None, **settings: Any) -> Results:
+def analyse(
+    source: Source | Sequence[Source] | None = None, *, progress: bool | None = None, **settings: Any
+) -> Results:
     """Life tables, matrices, roots, stable populations and the chosen analyses, as DataFrames.
 
     `source` is a file, folder, archive, URL or DataFrame; a description of one, such as `{"file":
@@ -35,10 +38,14 @@ def analyse(source: Source | Sequence[Source] | None = None, **settings: Any) ->
 
     A population that cannot be computed is in `problems` with its reason. Unusable input or settings raise a
     `ValueError` that says what to mend, as does any error or warning with `strict=True`.
+
+    A long run shows its `progress` in a terminal or a notebook; True shows it anywhere, and False nowhere.
     """
-    reading = _reading(source, settings)
-    resolved = reading.settings
-    tables, skipped = compute(reading.chunks(), resolved)
+    with shown(progress):
+        reading = _reading(source, settings)
+        resolved = reading.settings
+        with steps(len(declarations.CORE_STAGES) + len(resolved["analyses"]) + 2) as begin:
+            tables, skipped = compute(reading.chunks(), resolved, begin)
     if resolved["strict"] and (failure := strict_failure(tables["problems"])):
         raise InputError(failure)
     listed = {name: {"rows": len(table)} for name, table in tables.items()}
@@ -86,8 +93,11 @@ def _named(source: object, frames: dict[str, pd.DataFrame]) -> str | dict[str, A
     )
 
 
-def compute(chunks: Iterable[Chunk], settings: Settings) -> tuple[Tables, dict[str, list[str]]]:
+def compute(
+    chunks: Iterable[Chunk], settings: Settings, begin: Callable[[str], None] = lambda step: None
+) -> tuple[Tables, dict[str, list[str]]]:
     """The result tables of some observations, and what is missing for each analysis that could not run."""
+    begin("read and clean")
     shard, found = clean.run(chunks, settings)
     pools = Pools(settings)
     pools.add(shard, found["problems"])
@@ -95,10 +105,15 @@ def compute(chunks: Iterable[Chunk], settings: Settings) -> tuple[Tables, dict[s
     shard += pooled
     parts = [found, found_in_pools]
     for name in declarations.CORE_STAGES:
+        begin(name)
         fields, tables = pipeline.run_core(name, shard, settings)
         shard = [batch.adding(new) for batch, new in zip(shard, fields, strict=True)]
         parts.append(tables)
-    analysed = {name: pipeline.run_analysis(name, [shard], settings) for name in settings["analyses"]}
+    analysed = {}
+    for name in settings["analyses"]:
+        begin(name)
+        analysed[name] = pipeline.run_analysis(name, [shard], settings)
+    begin("gather")
     parts += [each.tables for each in analysed.values()]
     skipped = {name: each.missing for name, each in analysed.items() if each.missing}
     return gather(parts, declarations.tables(settings["analyses"])), skipped

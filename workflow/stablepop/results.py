@@ -1,67 +1,85 @@
-"""The result tables of a run, as `analyse` and `load` give them."""
+"""The results of a run, as `analyse` and `load` give them."""
 
-from collections.abc import Callable, Iterator, Mapping
-from functools import partial
 from os import PathLike
 from pathlib import Path
-from typing import Any
+from typing import TYPE_CHECKING
 
 import pandas as pd
 
-from stablepop import declarations
 from stablepop.build import publishing
 from stablepop.build.job import Failure, explain
-from stablepop.errors import InputError, did_you_mean, plural
+from stablepop.errors import InputError, plural
 from stablepop.manifest import read_manifest
+from stablepop.notebook.tables import Stored, Tables
 from stablepop.stages.verdict import tally
 
+# Each method imports what it needs, so that the tables never wait for Matplotlib.
+if TYPE_CHECKING:
+    from stablepop.notebook.meanings import Meaning
+    from stablepop.notebook.plots import Plots
+    from stablepop.notebook.population import Population
 
-class Results:
+
+class Results(Tables):
     """One DataFrame per result table, as attributes (`results.indicators`) or by name (`results["roots"]`).
 
     Iterating gives the names of the tables. `manifest` holds the versions, settings and inputs behind them.
+    See also `population`, `describe`, `plot` and `report`.
     """
 
-    def __init__(
-        self, tables: Mapping[str, pd.DataFrame | Callable[[], pd.DataFrame]], manifest: dict[str, Any]
-    ) -> None:
-        self._tables = dict(tables)
-        self.manifest = manifest
+    def population(self, location: str | int, year: int | None = None) -> "Population":
+        """One population, with `life_table`, `matrix`, `roots`, `ages`, `indicators` and `problems`.
 
-    def __getitem__(self, name: str) -> pd.DataFrame:
-        if name not in self._tables:
-            raise KeyError(self._why_absent(name))
-        if callable(table := self._tables[name]):
-            table = self._tables[name] = table()
-        return table
+        `location` is a code or a name. `year` is any year of the period, by default the latest estimate.
+        """
+        from stablepop.notebook.population import Population
 
-    def __getattr__(self, name: str) -> pd.DataFrame:
-        if name.startswith("_"):
-            raise AttributeError(name)
-        if name not in self._tables:
-            raise AttributeError(self._why_absent(name))
-        return self[name]
+        return Population(self, location, year)
 
-    def __iter__(self) -> Iterator[str]:
-        return iter(self._tables)
+    def describe(self, name: str | None = None) -> "Meaning | pd.DataFrame":
+        """A column's `label`, `unit` and `description`, or a DataFrame of these for a table's name.
+
+        A column is named alone or with its table, as "sex_ratios.stable". Without a name it lists the tables.
+        """
+        from stablepop.notebook.meanings import describe
+
+        return describe(self, name)
+
+    @property
+    def plot(self) -> "Plots":
+        """The figures, with one method for each, such as `results.plot.pyramid("Peru", 2000)`."""
+        from stablepop.notebook.plots import Plots
+
+        return Plots(self)
+
+    def report(self, path: str | PathLike[str] = "report.html") -> Path:
+        """Write the page to this file, or into this existing folder, and give its absolute path."""
+        from stablepop.notebook.reading import write_page
+
+        return write_page(self, Path(path).expanduser().absolute())
 
     def __dir__(self) -> list[str]:
-        return ["manifest", *self._tables]
+        return ["describe", "manifest", "plot", "population", "report", *self]
+
+    def _ipython_key_completions_(self) -> list[str]:
+        return list(self)
 
     def __repr__(self) -> str:
-        indicators, problems = self.indicators, self.problems
+        return f"<stablepop results: {self._summary()}>\nTables: {', '.join(self)}"
+
+    def _repr_html_(self) -> str:
+        from stablepop.notebook import display
+
+        return display.results_html(self, self._summary())
+
+    def _summary(self) -> str:
+        indicators = self.indicators
         line = plural(len(indicators), "population")
         if len(indicators):
             first, last = indicators["year"].min(), indicators["year"].max()
             years = f"{first}" if first == last else f"{first}-{last}"
             line += f" in {plural(indicators['location'].nunique(), 'location')}, {years}"
-        return f"<stablepop results: {line}; {tally(problems)}>\nTables: {', '.join(self)}"
-
-    def _why_absent(self, name: str) -> str:
-        for analysis in declarations.analyses():
-            if name in declarations.declarations()[analysis].tables:
-                return f"the table '{name}' comes from the analysis '{analysis}', which was not run"
-        return f"there is no table '{name}'. {did_you_mean(name, self) or 'Tables: ' + ', '.join(self)}"
+        return f"{line}; {tally(self.problems)}"
 
 
 def load(directory: str | PathLike[str] = ".") -> Results:
@@ -82,14 +100,4 @@ def load(directory: str | PathLike[str] = ".") -> Results:
         raise InputError("holds no finished build", file=directory, remedy="Run `stablepop run` there first.")
     manifest = read_manifest(folder)
     written = (folder / "manifest.json").read_bytes()
-    return Results({name: partial(_read, folder, name, written) for name in manifest["tables"]}, manifest)
-
-
-def _read(folder: Path, name: str, manifest: bytes) -> pd.DataFrame:
-    path = folder / "tables" / f"{name}.parquet"
-    try:
-        if (folder / "manifest.json").read_bytes() == manifest:
-            return pd.read_parquet(path)
-    except (OSError, ValueError) as error:
-        raise InputError(f"cannot be read: {error}", file=path, remedy="Run `stablepop run` again.") from None
-    raise InputError("was rebuilt after it was opened", file=folder, remedy="Call `load` again.")
+    return Results({name: Stored(folder, name, written) for name in manifest["tables"]}, manifest)

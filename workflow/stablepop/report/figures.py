@@ -1,6 +1,7 @@
 """The figures for a paper. Each function draws one, or nothing where the results do not allow it."""
 
 import math
+from collections.abc import Callable
 from pathlib import Path
 
 import numpy as np
@@ -25,17 +26,22 @@ def write(reading: Reading, folder: Path) -> list[Saved]:
     folder.mkdir(exist_ok=True)
     if reading.headline is None:
         return []
-    makers = {
+    with canvas.style():
+        drawn = ((name, make(reading)) for name, make in makers(reading.headline).items())
+        return [canvas.save(drawing, folder, name) for name, drawing in drawn if drawing]
+
+
+def makers(headline: str) -> dict[str, Callable[[Reading], Drawing | None]]:
+    """By file name. Each is also a method of `results.plot`."""
+    return {
         "observed_and_stable_ages": ages,
         "causes_of_dissimilarity": figures_causes.causes,
-        f"{reading.headline}_over_time": trends,
-        f"{reading.headline}_heat_map": heat_map,
+        f"{headline}_over_time": trends,
+        f"{headline}_heat_map": heat_map,
         "intrinsic_and_observed_growth": growth,
         "roots": roots,
         "life_tables": life_tables,
     }
-    with canvas.style():
-        return [canvas.save(drawn, folder, name) for name, make in makers.items() if (drawn := make(reading))]
 
 
 def ages(reading: Reading) -> Drawing | None:

@@ -18,6 +18,7 @@ from urllib.parse import unquote
 import requests
 from tqdm import tqdm
 
+from stablepop import bars
 from stablepop.addresses import identity, in_full, without_login
 from stablepop.checksums import sha256
 from stablepop.errors import InputError
@@ -189,7 +190,13 @@ class _Transfer:
         with (
             self.body.open("ab" if start else "wb") as file,
             tqdm(
-                total=total, initial=start, desc=label, unit="B", unit_scale=True, disable=None, leave=False
+                total=total,
+                initial=start,
+                desc=label,
+                unit="B",
+                unit_scale=True,
+                disable=bars.hidden(),
+                leave=False,
             ) as bar,
         ):
             for block in response.raw.stream(_BLOCK, decode_content=False):
