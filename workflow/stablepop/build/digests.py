@@ -39,6 +39,8 @@ def files_of(step: str) -> set[Path]:
     if step == "clean":
         files |= {
             SCHEMAS / "keys.yaml",
+            # Its conditions decide which deaths `correct_deaths` may correct.
+            SCHEMAS / "analyses/quality.yaml",
             *RESOURCES.glob("location*.csv"),
             *RESOURCES.glob("tables/**/*.yaml"),
         }

@@ -1,5 +1,7 @@
 """Whether the data can be believed: heaped ages, uneven age groups and missed deaths."""
 
+from dataclasses import replace
+
 import numpy as np
 import pandas as pd
 
@@ -8,38 +10,45 @@ from stablepop.settings import Settings
 from stablepop.sources.observations import SEXES
 from stablepop.stages.batch import TABLE_SEXES, Batch, Shard, Tables, problems, stack, stack_tables
 from stablepop.stages.shared import registration
+from stablepop.stages.shared.chunks import in_chunks
 
 _FIRST_AGE, _LAST_AGE = 23, 62
 _MYERS_ENDS = (69, 79, 89)
 # A run of a million tiny populations would have one such excess by chance.
 _STANDARD_ERRORS = 5
 _FEWEST_PEAKS = 6
+_AT_ONCE = 2000
+_COUNTS = ("given_", "population_", "deaths_", "exposure_")
 _TWO_CENSUS_METHODS = ["growth_balance", "extinct_generations", "combined"]
 
 
 def run(shard: Shard, settings: Settings) -> Tables:
-    own = settings["quality"]
+    own, shard = settings["quality"], [_counts_alone(batch) for batch in shard]
     with np.errstate(all="ignore"):
-        parts = [
-            _ages(some, sex, own["heaping_above"])
-            for batch in shard
-            for sex in TABLE_SEXES
-            if (some := batch.take(_is_counted(batch, sex)))
-        ]
+        parts = [in_chunks(shard, lambda batch: _sexes(batch, own["heaping_above"]), _AT_ONCE)]
     for sex in SEXES:
         found = registration.estimates(shard, sex, settings)
         parts += [found, {"problems": _missed(shard, sex, found, own["incomplete_below"])}]
     return stack_tables(parts)
 
 
-def _is_counted(batch: Batch, sex: str) -> np.ndarray:
-    name = f"given_groups_{sex}"
-    return np.nansum(batch[name], axis=1) > 0 if name in batch else np.zeros(len(batch), dtype=bool)
+def _counts_alone(batch: Batch) -> Batch:
+    """Without the life tables and the matrix, which every choice of populations would copy."""
+    fields = {
+        name: values for name, values in batch.fields.items() if values.ndim == 1 or name.startswith(_COUNTS)
+    }
+    return replace(batch, fields=fields)
+
+
+def _sexes(batch: Batch, limit: float) -> Tables:
+    given = (sex for sex in TABLE_SEXES if f"given_groups_{sex}" in batch)
+    counted = {sex: batch.take(np.nansum(batch[f"given_groups_{sex}"], axis=1) > 0) for sex in given}
+    return stack_tables(_ages(some, sex, limit) for sex, some in counted.items() if some)
 
 
 def _ages(batch: Batch, sex: str, limit: float) -> Tables:
     own = batch[f"given_groups_{sex}"]
-    # The rest is in the last column, so that the total is whole without the groups that are not given.
+    # Pooled from 75, so that the total is known although some older groups are not given.
     women, men = (batch.fields.get(f"given_groups_{each}", np.nan * own) for each in SEXES)
     scores = quality.age_sex_scores(*(np.c_[x[:, :15], np.nansum(x[:, 15:], axis=1)] for x in (men, women)))
     age_ratio = quality.age_sex_scores(own, np.nan).age_ratio_male

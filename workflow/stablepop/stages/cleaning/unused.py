@@ -7,7 +7,7 @@ import pandas as pd
 
 from stablepop.sources.observations import MEASURES, SEXES
 from stablepop.stages.batch import problems
-from stablepop.stages.cleaning.cells import POPULATION, START
+from stablepop.stages.cleaning.cells import POPULATION
 from stablepop.stages.cleaning.fertility import closed_bounds
 from stablepop.stages.cleaning.findings import Reporter
 from stablepop.stages.cleaning.roster import ABSENT, MORTALITY, Roster
@@ -45,7 +45,7 @@ def spare_years(roster: Roster, spare: np.ndarray, pooled: int, codes: np.ndarra
     for own in (rows[alike] for alike in split_by(roster.location[rows])):
         runs = np.split(roster.year[own], np.flatnonzero(np.diff(roster.year[own]) > 1) + 1)
         years = ", ".join(str(run[0]) if len(run) == 1 else f"{run[0]}-{run[-1]}" for run in runs)
-        measures = ", ".join(np.array(MEASURES)[given[own].any(axis=0)])
+        measures = _named(given[own].any(axis=0))
         found[codes[roster.location[own[0]]]] = (
             f"No life table is made for {years}. It needs death rates, or deaths with a population; "
             f"the input has {measures}.{_pooling(pooled)}"
@@ -63,8 +63,13 @@ def _given(roster: Roster) -> np.ndarray:
     """By population and measure, whether any sex has it."""
     given = (roster.series != ABSENT).any(axis=2)
     given[:, POPULATION] |= np.any([each.before != ABSENT for each in roster.counts], axis=0)
-    given[:, POPULATION] &= ~given[:, START] | (roster.series[:, POPULATION] != ABSENT).any(axis=1)
     return given
+
+
+def _named(given: np.ndarray) -> str:
+    """These measures in a user's words, to whom a count on any date is a population."""
+    names = (name.removesuffix("_start").removesuffix("_end") for name in np.array(MEASURES)[given])
+    return ", ".join(dict.fromkeys(names))
 
 
 def report_no_mortality(roster: Roster, without: np.ndarray, pooled: int, everyone: Reporter) -> None:
@@ -80,7 +85,7 @@ def report_no_mortality(roster: Roster, without: np.ndarray, pooled: int, everyo
     everyone.add(
         without,
         "no_mortality",
-        lambda row: f"There are no deaths or death rates, only {', '.join(np.array(MEASURES)[given[row]])}.",
+        lambda row: f"There are no deaths or death rates, only {_named(given[row])}.",
     )
 
 
