@@ -15,6 +15,7 @@ from runs import command, published
 from stablepop.addresses import is_remote, path_as_source
 from stablepop.errors import InputError
 from stablepop.settings import resolve
+from stablepop.sources.eurostat_geo import is_region
 from stablepop.stages import fetch
 
 TFR = (BIRTHS / POPULATION[MOTHERS]).sum()
@@ -125,6 +126,30 @@ def test_regions_and_countries_add_up_though_their_national_figures_differ(euros
     indicators = analyse("eurostat:regions", "eurostat:countries", years=2019).indicators
     assert set(indicators["location"]) == {"GRC", "NOR", "SWE", "SE11", "SE12"}
     assert indicators["e0_female"].nunique() == 1
+
+
+@pytest.mark.parametrize(
+    ("settings", "expected"),
+    [
+        ({"locations": "Sweden"}, {"SWE", "SE11", "SE12"}),
+        ({"locations": "SE12,NOR"}, {"SE12", "NOR"}),
+        ({"locations": "Both", "groups": {"Both": ["SWE", "NOR"]}}, {"Both", "SWE", "NOR"}),
+    ],
+)
+def test_a_named_country_brings_its_regions(analyse, settings, expected):
+    assert set(analyse("eurostat:regions", years=2019, **settings).indicators["location"]) == expected
+
+
+def test_a_country_is_no_region_of_one_whose_code_it_begins_with():
+    assert [code for code in ("SEN", "SE1", "SE11", "NO02") if is_region(code, of="SWE")] == ["SE1", "SE11"]
+    assert is_region("EL30", of="GRC") and is_region("UKC", of="GBR") and is_region("DEA1", of="DEU")
+
+
+def test_a_pooled_period_is_downloaded_whole(eurostat, analyse, get):
+    indicators = analyse("eurostat:countries", locations="SWE", years=2018, pool_years=3).indicators
+    assert indicators[["year", "period_years"]].to_numpy().tolist() == [[2018, 3]]
+    single, pooled = (get("eurostat:countries", refresh=False, years=2019, pool_years=n) for n in (1, 2))
+    assert single[0].file.name.endswith("=2020") and pooled[0].file.name.endswith("=2021")
 
 
 @pytest.mark.parametrize(

@@ -119,6 +119,11 @@ def year_spans(years: object, origin: object = "settings") -> list[tuple[int, in
     return spans
 
 
+def years_read(settings: Settings) -> list[tuple[int, int]]:
+    """The spans of years that a run reads. A pooled period goes by its first, and needs those that follow."""
+    return [(first, last + settings["pool_years"] - 1) for first, last in year_spans(settings["years"])]
+
+
 class _ConfigLoader(yaml.SafeLoader):
     """YAML in which Norway's code NO stays text, and a repeated key is refused instead of overruled."""
 

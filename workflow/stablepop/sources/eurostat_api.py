@@ -4,8 +4,8 @@ import re
 
 from stablepop.addresses import joined
 from stablepop.errors import InputError, did_you_mean
-from stablepop.settings import LAST_YEAR, Settings, chosen_labels, year_spans
-from stablepop.sources import eurostat_replies, locations
+from stablepop.settings import LAST_YEAR, Settings, chosen_labels, years_read
+from stablepop.sources import eurostat_geo, eurostat_replies
 from stablepop.sources.download import Downloads
 from stablepop.sources.files import InputFile
 from stablepop.sources.web import Refused
@@ -21,16 +21,15 @@ _DATA_SETS = {
     },
     "regions": {"demo_r_d2jan": "A....", "demo_r_magec": "A....", "demo_r_fagec": "A..."},
 }
-_OWN_CODES = {"GRC": ["EL"], "GBR": ["UK"], "XKX": ["XK"], "DEU": ["DE", "DE_TOT"], "DEUTW": ["DE"]}
 
 
 def files(downloads: Downloads, settings: Settings) -> list[InputFile]:
-    scope = downloads.source.partition(":")[2].strip().lower()
+    scope = eurostat_geo.scope(downloads.source)
     if scope not in _DATA_SETS:
         names = [f"eurostat:{each}" for each in _DATA_SETS]
         remedy = did_you_mean(downloads.source, names) or f"Write {' or '.join(names)}."
         raise InputError("there is no such source", file=downloads.source, remedy=remedy)
-    base, places, years = settings["eurostat"]["base_url"], _places(settings), _years(settings)
+    base, places, years = settings["eurostat"]["base_url"], _places(scope, settings), _years(settings)
     return [_get(downloads, base, name, key, places, years) for name, key in _DATA_SETS[scope].items()]
 
 
@@ -55,20 +54,16 @@ def _get(downloads: Downloads, base: str, name: str, key: str, places: list[str]
             places, years = [], ""
 
 
-def _places(settings: Settings) -> list[str]:
-    """Eurostat's codes of the chosen locations; none for all, or if a label may be a name of its own."""
-    codes = set()
-    for label in chosen_labels(settings):
-        country = locations.find(label)
-        code = country.code if country else label.upper()
-        if not country and not re.fullmatch(r"[A-Z]{2}[A-Z0-9_]*", code):
-            return []
-        codes.update(_OWN_CODES.get(code) or [(country and country.iso2) or code])
-    return sorted(codes)
+def _places(scope: str, settings: Settings) -> list[str]:
+    """Eurostat's codes of the chosen locations; none for all, as a key has no wildcard for regions."""
+    each = [eurostat_geo.codes(label) for label in chosen_labels(settings)]
+    if not all(each) or (scope == "regions" and eurostat_geo.divided(settings)):
+        return []
+    return sorted({code for codes in each for code in codes})
 
 
 def _years(settings: Settings) -> str:
-    if not (spans := year_spans(settings["years"])):
+    if not (spans := years_read(settings)):
         return ""
     first, last = min(first for first, _ in spans), max(last for _, last in spans)
     # A year ends with the population of the next 1 January.

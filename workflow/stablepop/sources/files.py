@@ -59,7 +59,8 @@ def expand(source: str) -> list[InputFile]:
 def deciding(source: str, settings: Settings) -> dict[str, Any]:
     """The settings that decide which files a named source downloads."""
     publisher = str(publisher_of(source))
-    keys = {"wpp2024": ["years", "age_step"], "eurostat": ["years", "locations", "groups"]}.get(publisher, [])
+    years = ["years", "pool_years"]
+    keys = {"wpp2024": [*years, "age_step"], "eurostat": [*years, "locations", "groups"]}.get(publisher, [])
     if source.partition(":")[2].strip().lower() == "all":
         keys = ["locations", "groups"]
     return {key: settings[key] for key in (publisher, *keys)}

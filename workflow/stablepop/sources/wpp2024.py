@@ -3,7 +3,7 @@
 from typing import TYPE_CHECKING
 
 from stablepop.addresses import joined
-from stablepop.settings import Settings, year_spans
+from stablepop.settings import Settings, years_read
 from stablepop.sources.files import InputFile
 
 if TYPE_CHECKING:
@@ -32,7 +32,7 @@ def files(downloads: "Downloads", settings: Settings) -> list[InputFile]:
 
 def _addresses(settings: Settings) -> list[str]:
     """The addresses of population, life tables, fertility and the sex ratio at birth."""
-    asked = year_spans(settings["years"])
+    asked = years_read(settings)
     if asked:
         spans = [span for span in (_ESTIMATES, _PROJECTIONS) if _overlaps(span, asked)] or [_ESTIMATES]
     else:

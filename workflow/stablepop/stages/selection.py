@@ -9,8 +9,8 @@ import numpy as np
 
 from stablepop.addresses import source_names
 from stablepop.errors import InputError, did_you_mean
-from stablepop.settings import Settings, year_spans
-from stablepop.sources import locations
+from stablepop.settings import Settings, year_spans, years_read
+from stablepop.sources import eurostat_geo, locations
 from stablepop.sources.observations import Chunk, Origin, Place, Selection
 from stablepop.stages.cleaning import ranking
 
@@ -48,8 +48,8 @@ class Selector:
         self._named = [label for label in settings["locations"] or () if label not in settings["groups"]]
         self._places: dict[str, Place] = {}
         self._origins: set[Origin] = set()
-        # A pooled period goes by its first year, and needs those that follow.
-        spans = [(first, last + settings["pool_years"] - 1) for first, last in year_spans(settings["years"])]
+        self._divided = eurostat_geo.divided(settings)
+        spans = years_read(settings)
         self.selection = Selection(
             location=cache(self._wanted),
             year=lambda year: not spans or any(first <= year <= last for first, last in spans),
@@ -69,9 +69,14 @@ class Selector:
         self._check_ranking()
 
     def _wanted(self, code: str, place: Place) -> bool:
-        if any(is_called(label, code, place.name) for label in (*self._named, *self._members)):
+        if any(self._means(label, code, place) for label in (*self._named, *self._members)):
             return True
         return not self._settings["locations"] and (self._settings["aggregates"] or not place.aggregate)
+
+    def _means(self, label: str, code: str, place: Place) -> bool:
+        if label in self._divided and not place.aggregate and eurostat_geo.is_region(code, of=label):
+            return True
+        return is_called(label, code, place.name)
 
     def _select(self, chunk: Chunk) -> Chunk:
         places = {code: place for code, place in chunk.places.items() if self.selection.location(code, place)}
@@ -94,7 +99,7 @@ class Selector:
         known = [text for code, place in self._places.items() for text in (code, place.name)]
         for setting, labels in (("locations", self._named), ("groups", self._members)):
             for label in labels:
-                if not any(is_called(label, code, place.name) for code, place in self._places.items()):
+                if not any(self._means(label, code, place) for code, place in self._places.items()):
                     hint = "" if _country_codes(label) else did_you_mean(label, known)
                     remedy = hint or "`stablepop check` lists the locations of a source."
                     raise InputError(f"the input has no location '{label}'", place=setting, remedy=remedy)
