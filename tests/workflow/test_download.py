@@ -12,6 +12,7 @@ import urllib3
 
 from file_server import Reply, serving
 from live_sites import fault, queued
+from publisher_files import zipped
 from runs import provinces
 from stablepop.errors import InputError
 from stablepop.settings import resolve
@@ -86,7 +87,7 @@ def test_a_failure_names_the_file_and_keeps_the_old_copy(server, get, faults, wo
     assert not list(path.parents[1].glob("*partial*"))
 
 
-@pytest.mark.parametrize("name", ["data.csv", "Deaths_1x1.txt"])
+@pytest.mark.parametrize("name", ["data.csv", "Deaths_1x1.txt", "table.xls"])
 @pytest.mark.parametrize(
     "message",
     [
@@ -95,12 +96,33 @@ def test_a_failure_names_the_file_and_keeps_the_old_copy(server, get, faults, wo
         b"<div>Closed</div>",
         b'{"a": 1}',
         b"year,age,deaths\n",
+        b"code,message\n500,Internal error\n",
+        b"The site is closed for maintenance.\n" * 200,
+        bytes(range(256)) * 40,
+        zipped({"Deaths_1x1.txt": "Moved."}),
+        b'{"value": []}',
+        b'[{"code": 500, "message": "Internal error"}]',
+        b"freq,unit,age,sex,geo\\TIME_PERIOD\t\n" + b"A,NR,Y1,F,SE\t\n" * 400,
     ],
+    ids=lambda message: str(len(message)),
 )
 def test_a_message_is_no_data_under_any_name(server, get, name, message):
     server.files[name] = message
     with pytest.raises(InputError, match="not data"):
         get(name=name)
+
+
+def test_a_table_in_html_or_json_is_data_but_a_login_page_under_its_name_is_not(server, get):
+    table = provinces()
+    server.files = {
+        "table.xls": f"<html><body>{table.to_html(index=False)}</body></html>".encode(),
+        "table.json": table.to_json(orient="records").encode(),
+    }
+    for name, content in server.files.items():
+        assert get(name=name).read_bytes() == content
+    server.files["table.xls"] = b"<html><table><tr><td>Name</td><td><input></td></tr></table></html>"
+    with pytest.raises(InputError, match="login page"):
+        get(name="table.xls")
 
 
 def test_a_copy_of_unknown_length_or_a_damaged_one_is_fetched_again(server, get):

@@ -31,11 +31,6 @@ from stablepop.sources.web import BY_HAND, REPLY_BYTES, Refused, Transient, Unav
 _BLOCK = 1 << 16
 _GZIP = b"\x1f\x8b"
 _ABANDONED_SECONDS = 24 * 3600
-_MESSAGE_LETTERS = 4096
-# A cell below the header that holds a number, perhaps with Eurostat's flags.
-_NUMBER_IN_A_ROW = re.compile(
-    r'(?m)[\r\n](?:.*(?:[,;|\t] *|\d +))?"?[-.]?\d[\d.]*(?: [a-z]{1,3})?"? *(?:[,;|\t\r]|$)'
-)
 _PAGE = re.compile(r"(?is)\ufeff?\s*(<\?xml[^>]*>\s*)?(<!--.*?-->\s*)*<(!doctype\s+html|html|head|body)\b")
 
 
@@ -230,23 +225,12 @@ class _Transfer:
             raise (Unavailable(str(error)) if whole else Transient("the download was cut off")) from None
         if not whole and self.known and _is_start_of(file, self.copy):
             raise Transient("the download was cut off")
-        reply = _reply(file)
-        if _PAGE.match(reply):
-            cause = "is a web page, perhaps a login page, and not data"
-        elif not _holds_data(file, self.name):
+        if not is_data(file, self.name):
+            reply = _reply(file)
             cause = "the server sent something that is not data"
-        else:
-            return
-        raise Refused(cause, 200, reply, file=self.name, remedy=BY_HAND)
-
-
-def _holds_data(path: Path, name: str) -> bool:
-    """Some readers claim a file by its name alone, and a server's short message may hold a number."""
-    reply = _reply(path)
-    if "\0" not in reply and re.match(r"\ufeff?\s*[<{\[]", reply):
-        return not eurostat_replies.is_reply(reply) and is_data(path, "download")
-    is_message = len(reply) < _MESSAGE_LETTERS and not reply.startswith("PK") and "\ufffd" not in reply[:16]
-    return (not is_message or bool(_NUMBER_IN_A_ROW.search(reply.replace("\0", "")))) and is_data(path, name)
+            if _PAGE.match(reply):
+                cause = "is a web page, perhaps a login page, and not data"
+            raise Refused(cause, 200, reply, file=self.name, remedy=BY_HAND)
 
 
 def _file_name(name: str) -> str:
@@ -263,7 +247,7 @@ def _known(home: Path, path: Path, name: str) -> dict[str, Any]:
     except (OSError, ValueError, KeyError, TypeError):
         return {}
     # A record without a name is of a release that kept whatever the server sent.
-    return known if "name" in known or _holds_data(path, name) else {}
+    return known if "name" in known or is_data(path, name) else {}
 
 
 def _move(files: dict[Path, Path]) -> None:

@@ -16,10 +16,6 @@ _WAITING = "Eurostat is still preparing the file"
 _FIRST_PAUSE, _LONGEST_PAUSE = 0.05, 30
 
 
-def is_reply(text: str) -> bool:
-    return bool(re.match(r"\ufeff?\s*[<{]", text)) and bool(_key(text) or fault(text))
-
-
 def fault(reply: str) -> str:
     """Eurostat's reason, from SOAP or from the JSON of its statistics API."""
     in_json = re.match(r'(?s)\s*\{\s*"(?:error|warning)".*?"label"\s*:\s*"([^"]*)', reply)

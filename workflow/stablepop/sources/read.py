@@ -19,11 +19,12 @@ import pandas as pd
 
 from stablepop.errors import InputError
 from stablepop.sources import bundled, data_portal, eurostat, hmd, table, who, wpp2019, wpp_bulk
-from stablepop.sources.document import DOWNLOAD_AGAIN, Document, documents
+from stablepop.sources.document import DOWNLOAD_AGAIN, Document, decode, documents
 from stablepop.sources.files import InputFile
 from stablepop.sources.observations import EVERYTHING, Chunk, Selection
+from stablepop.sources.table import markup, stated
 from stablepop.sources.table.description import Description, Question
-from stablepop.sources.table.files import Source, grid_in, is_special
+from stablepop.sources.table.files import Source, cubes, grid_in, is_special
 from stablepop.sources.table.places import STATED, identify
 
 _PUBLISHERS = (bundled, wpp_bulk, data_portal, wpp2019, eurostat, who, hmd)
@@ -36,6 +37,9 @@ _NOT_DATA = re.compile(
     r"(\.\w+)?|.*\.(r|rd|rmd|rproj|qmd|py|ipynb|do|sh|smk|md|rst|tex|bib|pdf|docx?|pptx?|odt|html?|css|js"
     r"|json|ya?ml|toml|log|png|jpe?g|gif|svg)"
 )
+_MESSAGE_BYTES = 4096
+# The letters are Eurostat's flags.
+_NUMBER_CELL = re.compile(r"""(^|[,;|\t]|\d ) *"?[-.]?\d[\d.'\xa0\u202f]*( [a-z]{1,3})?"? *([,;|\t]|$)""")
 _WEB_PAGE = re.compile(r"(?is)\s*(<\?xml.*?>\s*)?(<!--.*?-->\s*)*<(!doctype\s+html|html|head|body|script)\b")
 
 
@@ -88,11 +92,6 @@ def read(
 
 def is_data(path: Path, name: str) -> bool:
     """Whether a download begins as data do, and is no web page, server's reply or empty file."""
-
-    def claimed(document: Document) -> bool:
-        reader = reader_of(replace(document, named=True), Description())
-        return is_special(document) or grid_in(document) is not None if isinstance(reader, Source) else True
-
     with ExitStack() as archives:
         try:
             found = list(documents(InputFile(path, name, name), archives))
@@ -100,13 +99,29 @@ def is_data(path: Path, name: str) -> bool:
             return False
         for document in found:
             try:
-                if claimed(document):
+                # Some readers claim a file by its name alone.
+                if _holds_data(replace(document, name=f"download{document.path.suffix}", named=True)):
                     return True
             except Question:
                 return True
             except InputError:
                 continue
     return False
+
+
+def _holds_data(document: Document) -> bool:
+    """A server's message may pass for a table, but has at most one line with a number."""
+    if markup.is_markup(document) or stated.is_json(document):
+        return any(each.cube.numbered().sum() > 1 for each in cubes(Source(document), Description()))
+    if is_special(document):
+        return True
+    head = document.head
+    text = head.decode(document.wide_encoding, "replace") if document.wide_encoding else decode(head)
+    rows = sum(bool(_NUMBER_CELL.search(line)) for line in text.splitlines()[1:])
+    if not isinstance(reader_of(document, Description()), Source):
+        return rows > 0
+    found = grid_in(document)
+    return found is not None and (len(head) > _MESSAGE_BYTES or rows > (0 if found.named else 1))
 
 
 def _check_used(files: Sequence[InputFile], met: list[Document], run: table.Run) -> None:
