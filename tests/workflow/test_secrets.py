@@ -83,6 +83,19 @@ def test_a_secret_of_any_spelling_is_hidden_but_not_lost(noise, name):
         )
 
 
+@pytest.mark.parametrize("start", ["http:/", "https//", "", " http://", "hmd:"])
+def test_a_mistyped_address_is_not_repeated_with_its_secrets(start, tmp_path):
+    source = f"{start}me:{SECRET}@127.0.0.1/a.csv?token={SECRET}"
+    with pytest.raises(InputError, match=r"An address begins|Set HMD_USER") as caught:
+        stablepop.read(source, hmd={"base_url": "http://127.0.0.1"}, download={"folder": tmp_path})
+    assert SECRET not in "".join(traceback.format_exception(caught.value))
+
+
+def test_one_described_address_needs_no_list(server, tmp_path):
+    table = stablepop.read(sources={"file": server.address}, download={"folder": tmp_path})
+    assert len(table) and SECRET not in table.to_csv()
+
+
 def test_sources_that_differ_only_in_what_is_hidden_stay_apart(tmp_path):
     first, second = (
         provinces().query(f"year == {year}").to_csv(index=False).encode() for year in (2019, 2020)

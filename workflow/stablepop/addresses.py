@@ -102,6 +102,12 @@ def censored(text: str) -> str:
     return re.sub(rf"{_SCHEME}\S*[^\s'\":,.\]]", lambda match: _shown(match[0]), text)
 
 
+def mistyped(source: str) -> str:
+    """A source that is nothing known, without what would be secret if it was meant as an address."""
+    path, mark, query = re.sub(r"[^/\\:]*:[^/\\]*@", "", source).partition("?")
+    return path + _PARAMETER.sub(_shown_parameter, mark + query)
+
+
 def with_secrets_hidden(settings: dict[str, Any]) -> dict[str, Any]:
     """The settings with an `Address` in the place of each address that has a secret."""
     sources = [in_full(text) for text in texts(settings.get("sources"))]

@@ -189,6 +189,8 @@ def _as_list(key: str, value: Any) -> Any:
     if isinstance(value, str):
         # A path may hold commas.
         return [value] if key == "sources" else [part.strip() for part in value.split(",") if part.strip()]
+    if key == "sources" and isinstance(value, dict):
+        return [value]
     if key == "locations" and value is not None:
         return [
             str(each) if type(each) is int else each

@@ -7,7 +7,7 @@ from collections.abc import Iterator
 from pathlib import Path
 from typing import Any, NamedTuple
 
-from stablepop.addresses import NAMED_SOURCES, publisher_of
+from stablepop.addresses import NAMED_SOURCES, mistyped, publisher_of
 from stablepop.errors import InputError, did_you_mean
 from stablepop.paths import RESOURCES
 from stablepop.settings import Settings
@@ -106,8 +106,10 @@ def _not_found(source: str, path: Path) -> InputError:
     remedy = did_you_mean(path.name, [*NAMED_SOURCES, *beside])
     if re.fullmatch(r"[A-Z]{3}[A-Z_]{0,4}", path.name):
         remedy = f'Join countries by commas alone, and quote them in a config: "hmd:SWE,{path.name}".'
+    elif mistyped(source) != source or re.search(r"(?i)(ht|f)tps?:", source):
+        remedy = "An address begins with https:// or http://, and is given as text."
     return InputError(
         "there is no such file or folder",
-        file=source,
+        file=mistyped(source),
         remedy=remedy or f"A source is a file, a folder, a URL or one of {', '.join(NAMED_SOURCES)}.",
     )

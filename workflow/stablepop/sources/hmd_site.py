@@ -25,6 +25,9 @@ _LOGIN = "Account/Login"
 
 def files(downloads: Downloads, settings: Settings) -> list[InputFile]:
     site = _Site(downloads, settings)
+    if "@" in downloads.source:
+        remedy = f"Set {site.title}_USER and {site.title}_PASSWORD. {site.example}"
+        raise InputError("the account is no part of a source's name", file=site.title, remedy=remedy)
     asked = [part.strip() for part in downloads.source.partition(":")[2].split(",") if part.strip()]
     if not asked:
         raise InputError("names no country", file=downloads.source, remedy=site.example)
