@@ -92,11 +92,15 @@ def for_stage(name: str, settings: Settings) -> dict[str, Any]:
     return {key: settings[key] for key in (*declaration.settings, *declaration.uses)}
 
 
+def named_labels(settings: Settings) -> list[str]:
+    """The labels in `locations` that are no group's."""
+    return [label for label in settings["locations"] or () if label not in settings["groups"]]
+
+
 def chosen_labels(settings: Settings) -> list[str]:
     """The locations that a run reads, with the members of its groups; none means all."""
-    named = [label for label in settings["locations"] or () if label not in settings["groups"]]
     members = [str(member) for members in settings["groups"].values() for member in members]
-    return named + members if settings["locations"] else []
+    return named_labels(settings) + members if settings["locations"] else []
 
 
 def year_spans(years: object, origin: object = "settings") -> list[tuple[int, int]]:

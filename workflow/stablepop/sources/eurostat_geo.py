@@ -3,7 +3,7 @@
 import re
 
 from stablepop.addresses import source_names
-from stablepop.settings import Settings
+from stablepop.settings import Settings, named_labels
 from stablepop.sources import locations
 
 _OWN_CODES = {"GRC": ["EL"], "GBR": ["UK"], "XKX": ["XK"], "DEU": ["DE", "DE_TOT"], "DEUTW": ["DE"]}
@@ -16,7 +16,7 @@ def scope(source: str) -> str:
 
 
 def codes(label: str) -> list[str]:
-    """None, if the label may be a name of Eurostat's own."""
+    """Those of a country or region; none if the label may be a name of Eurostat's own."""
     country = locations.find(label)
     code = country.code if country else label.upper()
     if not country and not re.fullmatch(r"[A-Z]{2}[A-Z0-9_]*", code):
@@ -28,8 +28,7 @@ def divided(settings: Settings) -> list[str]:
     """The labels in `locations` that also mean a country's regions, since those are a source."""
     if "regions" not in map(scope, source_names(settings)):
         return []
-    named = [label for label in settings["locations"] or () if label not in settings["groups"]]
-    return list(filter(locations.find, named))
+    return list(filter(locations.find, named_labels(settings)))
 
 
 def is_region(code: str, *, of: str) -> bool:

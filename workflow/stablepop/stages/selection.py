@@ -9,7 +9,7 @@ import numpy as np
 
 from stablepop.addresses import source_names
 from stablepop.errors import InputError, did_you_mean
-from stablepop.settings import Settings, year_spans, years_read
+from stablepop.settings import Settings, named_labels, year_spans, years_read
 from stablepop.sources import eurostat_geo, locations
 from stablepop.sources.observations import Chunk, Origin, Place, Selection
 from stablepop.stages.cleaning import ranking
@@ -45,7 +45,7 @@ class Selector:
     def __init__(self, settings: Settings) -> None:
         self._settings = settings
         self._members = [str(member) for members in settings["groups"].values() for member in members]
-        self._named = [label for label in settings["locations"] or () if label not in settings["groups"]]
+        self._named = named_labels(settings)
         self._places: dict[str, Place] = {}
         self._origins: set[Origin] = set()
         self._divided = eurostat_geo.divided(settings)
