@@ -713,3 +713,37 @@ def test_a_stray_table_does_not_stop_a_folder(tmp_path):
 def test_a_servers_reply_is_not_data(content, expected, tmp_path):
     (path := tmp_path / "download").write_text(content)
     assert is_data(path, "http://127.0.0.1/a") == expected
+
+
+GROUPS = ("0-14", "15-44", "45-64", "65+")
+
+
+def test_numbered_age_groups_are_asked_about():
+    rows = (f"{code},{100 + code}" for code in range(1, 19))
+    with pytest.raises(InputError, match="seem to be codes of groups"):
+        Read(text("Female population", "Age,Value", *rows), **X)
+
+
+def test_numbered_years_are_asked_about():
+    rows = (f"{code},{age},10" for code in (1, 2, 3) for age in GROUPS)
+    with pytest.raises(InputError, match="seem to be codes"):
+        Read(text("Female population", "Year,Age,Value", *rows), location="X")
+
+
+def test_numbered_months_are_summed():
+    rows = (f"{month},{age},{month}" for month in range(1, 13) for age in GROUPS)
+    found = Read(text("Female deaths", "Month,Age,Value", *rows), **X)
+    assert first(found, "deaths") == 78
+
+
+def test_a_table_below_another_has_its_own_title():
+    def part(title, number):
+        return text(title, "Age,Females,Males", *(f"{age},{number},{number}" for age in GROUPS))
+
+    found = Read(text(part("Population", 500), "", part("Deaths", 7)), **X)
+    assert (first(found), first(found, "deaths")) == (500, 7)
+
+
+def test_a_footnotes_digit_is_not_part_of_an_age():
+    found = Read(text("Female population", "Age,Value", "0-14,1", "15-44,2", "45 and over 1,3"), **X)
+    assert found.series()[45, OPEN] == 3

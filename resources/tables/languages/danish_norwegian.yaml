@@ -9,7 +9,8 @@ keys:
   measure: statistikkvariabel, tavle, dødelighedstavle
   unit: enhed, enhet
   value: indhold, værdi, verdi, antal, antall, personer
-  further: civilstand, sivilstand, herkomst, statsborgerskab, statsborgerskap, landbakgrunn, fødeland, dødsårsag, dødsårsak, måned
+  further: civilstand, sivilstand, herkomst, statsborgerskab, statsborgerskap, landbakgrunn, fødeland, dødsårsag, dødsårsak
+  month: måned
   identifier: kode
   remark: kilde, merknad, fodnote
 measures:

@@ -8,7 +8,8 @@ keys:
   measure: onderwerp
   unit: eenheid
   value: waarde, aantal
-  further: burgerlijke staat, nationaliteit, herkomst, migratieachtergrond, geboorteland, geboortejaar, rangnummer, volgorde geboorte, doodsoorzaak, maand
+  further: burgerlijke staat, nationaliteit, herkomst, migratieachtergrond, geboorteland, geboortejaar, rangnummer, volgorde geboorte, doodsoorzaak
+  month: maand
   remark: bron, opmerking, opmerkingen
 measures:
   population: bevolking, inwoners, gemiddelde bevolking, bevolkingsomvang

@@ -34,8 +34,9 @@ keys:
   value: value, values, obs value, observation value, count, counts, number, numbers, numeric, data, figure, estimate, persons, people, n
   further: >-
     marital status, civil status, status, nationality, citizenship, country of citizenship, country of birth, place of birth, origin,
-    background, ethnicity, ethnic group, race, religion, education, cause, cause of death, birth order, order, month,
+    background, ethnicity, ethnic group, race, religion, education, cause, cause of death, birth order, order,
     year of birth, birth year, region of birth, variant, scenario, place of death, place of occurrence
+  month: month
   identifier: code, codes, cd, cve
   remark: >-
     note, notes, comment, comments, remark, remarks, source, sources, footnote, footnotes, id, index, row, unnamed, sort, file,
@@ -45,7 +46,7 @@ keys:
 measures:
   population: >-
     population, pop, pops, populations, mean population, average population, population size, inhabitants, residents,
-    pop estimate, population estimate, population estimates, population stock, erp
+    pop estimate, pop est, population estimate, population estimates, population stock, erp
   exposure: exposure, exposures, person years, py, population at risk, risk time, exposure to risk
   deaths: deaths, deceased
   death_rate: death rate, death rates, mortality rate, mortality rates, central death rate, mx, nmx, asdr, asmr
@@ -81,7 +82,7 @@ parents:
   male: father, fathers, paternal
 total: total, totals, grand total, sub total
 all: all, sum, _t, tot, overall
-unknown: unk, unknown, not stated, not known, not specified, not reported, unspecified, ns, n.s, unstated
+unknown: unk, unknown, not stated, not known, not specified, not reported, unspecified, ns, n.s, unstated, not available, data not available, missing
 missing: na, n/a, nan, null, none, missing, not applicable, not available, suppressed, unreliable, confidential
 parts: >-
   urban, rural, single, married, never married, widowed, divorced, separated, foreign, foreigners, nationals, native,

@@ -9,7 +9,8 @@ keys:
   measure: tiedot
   unit: yksikkö
   value: arvo, lukumäärä
-  further: siviilisääty, kansalaisuus, kieli, syntyperä, syntymävaltio, kuolemansyy, kuukausi
+  further: siviilisääty, kansalaisuus, kieli, syntyperä, syntymävaltio, kuolemansyy
+  month: kuukausi
   remark: lähde, huomautus
 measures:
   population: väestö, väkiluku, keskiväkiluku

@@ -12,7 +12,8 @@ keys:
   measure: indicateur, mesure, caractéristiques, élément
   unit: unité, unité de mesure, facteur scalaire
   value: valeur, nombre de personnes, nb
-  further: état matrimonial, état civil, nationalité, pays de naissance, lieu de naissance, année de naissance, rang de naissance, mois
+  further: état matrimonial, état civil, nationalité, pays de naissance, lieu de naissance, année de naissance, rang de naissance
+  month: mois
   remark: remarque, remarques, commentaire, commentaires, statut, symbole, vecteur, coordonnée, décimales
 measures:
   population: population moyenne, effectif, effectifs, habitants, pyramide des âges
@@ -50,7 +51,7 @@ ages:
   up_to: jusqu'à
   and_under: et moins, ou moins
   over: plus de, plus
-  and_over: et plus, ou plus
+  and_over: et plus, ou plus, et +, ou +
   one: un
   shorter: jours, jour, semaines, mois
   reached: âge atteint, âge atteint dans l'année, différence de millésimes

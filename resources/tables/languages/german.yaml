@@ -11,7 +11,8 @@ keys:
   measure: Merkmal, Indikator, Beobachtungseinheit
   unit: Einheit, Maßeinheit
   value: Wert, Werte, Anzahl, Personen
-  further: Familienstand, Zivilstand, Nationalität, Staatsangehörigkeit, Geburtsland, Geburtsort, Geburtsjahr, Jahrgang, Todesursache, Monat, Bevölkerungstyp
+  further: Familienstand, Zivilstand, Nationalität, Staatsangehörigkeit, Geburtsland, Geburtsort, Geburtsjahr, Jahrgang, Todesursache, Bevölkerungstyp
+  month: Monat
   identifier: Schlüssel, Kennziffer
   remark: Anmerkung, Anmerkungen, Bemerkung, Quelle, Fußnote
 measures:

@@ -7,7 +7,8 @@ keys:
   age: aldur, aldri, aldursflokkur
   unit: eining
   value: fjöldi, gildi
-  further: hjúskaparstaða, ríkisfang, fæðingarland, mánuður, fæðingarröð
+  further: hjúskaparstaða, ríkisfang, fæðingarland, fæðingarröð
+  month: mánuður
   remark: heimild, athugasemd
 measures:
   population: mannfjöldi, meðalmannfjöldi, íbúar

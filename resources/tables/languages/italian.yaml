@@ -10,7 +10,8 @@ keys:
   measure: indicatore, tipo dato, tipo di indicatore demografico, funzioni biometriche
   unit: unità di misura
   value: valore, osservazione
-  further: stato civile, cittadinanza, paese di nascita, anno di nascita, ordine di nascita, mese
+  further: stato civile, cittadinanza, paese di nascita, anno di nascita, ordine di nascita
+  month: mese
   identifier: codice
 measures:
   population: popolazione, popolazione media, residenti, abitanti

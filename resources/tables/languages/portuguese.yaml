@@ -9,6 +9,7 @@ keys:
   measure: variável
   unit: unidade de medida
   further: cor ou raça, cor, raça, situação do domicílio, nacionalidade, naturalidade, escolaridade, forma de declaração da idade
+  month: mês
   remark: fonte, observações
 measures:
   population: população, população média

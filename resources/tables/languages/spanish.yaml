@@ -17,7 +17,8 @@ keys:
   measure: indicador, indicadores, funciones, medida, concepto
   unit: unidad, unidad de medida
   value: valor, cantidad, número, casos, personas
-  further: estado civil, nacionalidad, país de nacimiento, lugar de nacimiento, año de nacimiento, causa, causa de muerte, orden de nacimiento, mes, etnia, nivel educativo
+  further: estado civil, nacionalidad, país de nacimiento, lugar de nacimiento, año de nacimiento, causa, causa de muerte, orden de nacimiento, etnia, nivel educativo
+  month: mes
   identifier: código, cod, clave
   remark: nota, notas, fuente, comentario, comentarios, observaciones, renglón
 measures:

@@ -6,7 +6,8 @@ keys:
   age: ålder, åldersgrupp, åldersklass
   measure: tabellinnehåll, uppgifter
   value: värde
-  further: civilstånd, medborgarskap, födelseland, födelseregion, födelseår, dödsorsak, månad, ordningsnummer
+  further: civilstånd, medborgarskap, födelseland, födelseregion, födelseår, dödsorsak, ordningsnummer
+  month: månad
   remark: källa, anmärkning
 measures:
   population: folkmängd, folkmängden, medelfolkmängd, invånare

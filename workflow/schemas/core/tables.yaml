@@ -60,7 +60,7 @@ publishers:
       as republished by Gapminder (Open Numbers). The files do not name the revision; add it where you cite these data.
     licence: CC BY 3.0 IGO
   user:
-    title: Your own table
+    title: A table that you supplied
     citation: Supplied by the user.
     licence: that of its source
 problems:

@@ -106,7 +106,7 @@ def _shapes() -> dict[str, str]:
         "to": rf"{number} ?(?:-+|~|_|\.\.|{word['to']}) ?{number}",
         "up_to": rf"{number} ?{either('ages.and_under')}{years}"
         rf"|(?:<=|≤|{word['up_to']}|^-(?= ?1\d)) ?{number}",
-        "open": rf"{number}[ _]?(?:\+|{either('ages.and_over')}|-$){years}"
+        "open": rf"{number}[ _]?(?:\+|{either('ages.and_over')}|[-_]$){years}"
         rf"|(?:>=|≥|\+|{word['from']})[ _]?{number}|\[(\d+)(?:\.0)?, ?inf\)",
         "under": rf"(?:<|{word['under']})[ _]?{number}",
         "over": rf"(?:>|{word['over']})[ _]?{number}",
@@ -162,7 +162,14 @@ def _written(text: str) -> _Written | None:
         return _Written("unknown")
     if is_total(label):
         return _Written("total")
-    return _written(shorn) if (shorn := without_code(text)) != text else None
+    if (shorn := without_code(text)) != text and (written := _written(shorn)):
+        return written
+    # A footnote's digit may follow the label.
+    return (
+        _written(shorn)
+        if (shorn := re.sub(r"(?<=[^\W\d]) ?\d$|(?<=[a-z] \d\d) \d$", "", text)) != text
+        else None
+    )
 
 
 def _without_common_words(texts: Sequence[str]) -> list[str]:

@@ -31,16 +31,10 @@ def reduced(cells: Cells, done: list[str]) -> Cells:
             cells.further[position] = replace(cells.further[position], chosen=True)
     for position in range(len(cells.further)):
         each = cells.further[position]
-        if len(each.used()) > 1 and each.chosen and _splits(cells, each):
-            done.append(f"{each.name}: the sum of {_listed(each.used())}")
-            cells = _summed(cells, position)
-        elif (
-            _are_months(each.used())
-            and _splits(cells, each)
-            and all(own.measure in _EVENTS for own in cells.values)
-        ):
-            done.append(f"{each.name}: the sum of the months")
-            cells = _summed(_flag_short_years(cells, each, 12), position)
+        monthly = _are_months(each) and all(own.measure in _EVENTS for own in cells.values)
+        if (monthly or each.chosen) and len(each.used()) > 1 and _splits(cells, each):
+            done.append(f"{each.name}: the sum of {'the months' if monthly else _listed(each.used())}")
+            cells = _summed(_flag_short_years(cells, each, 12) if monthly else cells, position)
     if (cells.further or not cells.tidy) and not any(each.meant == "series" for each in cells.further):
         _check_single(cells)
     return cells
@@ -154,12 +148,15 @@ def _total(cells: Cells, dimension: Labels) -> str | None:
     return largest if len(agree) > 2 and agree.mean() > 0.8 else None
 
 
-def _are_months(texts: list[str]) -> bool:
-    named = [
-        month(plain(text)) or (time and time.months and len(time.months) == 1)
+def _are_months(dimension: Labels) -> bool:
+    texts = dimension.used()
+    by_number = "month" in facts(dimension.meant).keys
+    return bool(texts) and all(
+        month(plain(text))
+        or (time and len(time.months or ()) == 1)
+        or (by_number and text.isdecimal() and int(text) <= 12)
         for text, time in zip(texts, times(texts), strict=True)
-    ]
-    return bool(named) and all(named)
+    )
 
 
 def _flag_short_years(cells: Cells, part: Labels, needed: int, among: np.ndarray | None = None) -> Cells:
@@ -231,11 +228,15 @@ def _check_single(cells: Cells) -> None:
     else:
         cause = f"{quoted(dimension.name)} has the labels {_listed(texts)}, and no total"
         every = f"[{', '.join(map(in_yaml, texts))}]" if len(texts) <= 6 else '"*"'
-        hint = (
-            "which sums them; or one label"
-            + f"; or, if they are places, `columns: {{{name}: location}}`" * (not facts(dimension.meant).key)
-        )
-        ask = Ask(cause, "where", f"{{{name}: {every}}}", hint)
+        # Only the parts of a known dimension are sure to add up.
+        if facts(dimension.meant).key == "further":
+            labels, hint = every, "which sums them; or one label"
+        else:
+            labels, hint = (
+                in_yaml(texts[0]),
+                f"or {every}, to sum them; or, if they are places, `columns: {{{name}: location}}`",
+            )
+        ask = Ask(cause, "where", f"{{{name}: {labels}}}", hint)
     raise cells.site.question(None, ask)
 
 

@@ -3,7 +3,7 @@
 import re
 from collections.abc import Iterable, Iterator, Sequence
 from dataclasses import dataclass, field, replace
-from itertools import pairwise
+from itertools import pairwise, takewhile
 from typing import NamedTuple
 
 import numpy as np
@@ -13,7 +13,7 @@ from stablepop.sources import limits
 from stablepop.sources.table.ages import is_age
 from stablepop.sources.table.cube import Cube, Labels, Site
 from stablepop.sources.table.description import Description
-from stablepop.sources.table.numbers import Numbers
+from stablepop.sources.table.numbers import Numbers, is_number
 from stablepop.sources.table.outline import HEAD_ROWS, Outline, outline
 from stablepop.sources.table.phrases import facts
 from stablepop.sources.table.words import is_missing, text_of
@@ -43,30 +43,49 @@ class Grid:
 
 
 def grids_of(site: Site, rows: Sequence[Sequence[object]], given: Description) -> Iterator[Grid]:
-    """The tables in rows that are all at hand. One below another has the title of the first."""
+    """The tables in rows that are all at hand. One below another shares the title of the first."""
     found = outline([[text_of(cell) for cell in row] for row in rows[:HEAD_ROWS]], given)
     if not found:
         return
+    title = [row for row in rows[: found.top] if _filled([row])]
     for start, end in pairwise([found.top, *later_tables(rows, found), len(rows)]):
-        own = [*rows[: found.top], *rows[start:end]]
-        head = [[text_of(cell) for cell in row] for row in own[:HEAD_ROWS]]
-        if (
-            part := found
-            if start == found.top and end >= len(found.rows)
-            else outline(head, given, found.body, found.top)
-        ):
-            lines = range(start - found.top + 1, end + 1)
-            yield Grid(site, part, _blocks(own, lines, part), lines)
+        # Its own lines take the place of the title's last ones.
+        own = _lines_above(rows, start)[-max(len(title), 1) :] if start > found.top else []
+        above = [*title[: max(0, len(title) - len(own))], *own] if start > found.top else rows[:start]
+        table = [
+            *above,
+            *rows[start : end - (len(_lines_above(rows, end, blank=True)) if end < len(rows) else 0)],
+        ]
+        head = [[text_of(cell) for cell in row] for row in table[:HEAD_ROWS]]
+        whole = start == found.top and end == len(rows)
+        if part := found if whole else outline(head, given, len(above) + found.body - found.top, len(above)):
+            lines = range(start - len(above) + 1, end + 1)
+            yield Grid(site, part, _blocks(table, lines, part), lines)
+
+
+def _filled(rows: Sequence[Sequence[object]]) -> list[str]:
+    return [text for row in rows for cell in row if (text := text_of(cell))]
+
+
+def _lines_above(
+    rows: Sequence[Sequence[object]], start: int, *, blank: bool = False
+) -> list[Sequence[object]]:
+    """The rows between a table's headings and the last numbers before them."""
+    above = takewhile(
+        lambda row: len(cells := _filled([row])) < 2 or not any(map(is_number, cells[1:])),
+        rows[start - 1 :: -1],
+    )
+    return [row for row in above if blank or _filled([row])][::-1]
 
 
 def later_tables(rows: Sequence[Sequence[object]], found: Outline) -> list[int]:
-    """Where the headings of the labels stand again, if other years or measures stand beside them anywhere."""
+    """Where the headings of the labels stand again, unless all that stands with them is the same."""
     headings = found.rows[found.top : found.body]
     marks = [
         (at, column, row[column])
         for at, row in enumerate(headings)
         for column in found.labels
-        if facts(row[column]).exact
+        if facts(row[column]).key
     ]
     if not marks:
         return []
@@ -77,13 +96,13 @@ def later_tables(rows: Sequence[Sequence[object]], found: Outline) -> list[int]:
         if column < len(row := rows[number]) and isinstance(row[column], str) and text_of(row[column]) == text
     ]
 
-    def filled(block: Sequence[Sequence[object]]) -> list[str]:
-        return [text for row in block for cell in row if (text := text_of(cell))]
-
+    if len(starts) > _MOST_TABLES:
+        return []
     differ = any(
-        filled(rows[start : start + len(headings)]) != filled(headings) for start in starts[:_MOST_TABLES]
+        _filled(rows[start : start + len(headings)]) != _filled(headings) or _lines_above(rows, start)
+        for start in starts
     )
-    return starts if differ and len(starts) <= _MOST_TABLES else []
+    return starts if differ else []
 
 
 def _blocks(rows: Sequence[Sequence[object]], lines: range, found: Outline) -> Iterator[Block]:

@@ -17,6 +17,7 @@ from stablepop.sources.table.times import is_time, times
 from stablepop.sources.table.title import Found, Title
 from stablepop.sources.table.words import is_total, quoted
 
+_BY_SEX = {"population", "exposure", "deaths", "death_rate", "qx", "lx"}
 _STATED = ("year", "period_years", "sex")
 
 
@@ -191,9 +192,10 @@ def _set_aside_mixed(by_role: dict[str, list[Labels]], used: dict[int, list[str]
             kept.append(each)
 
 
-def _rank_of_place(pair: tuple[roles.Role, Labels]) -> tuple[float, int]:
-    role = pair[0]
-    return (-role.strength[0], PLACES.index(role.name)) if role.name in PLACES else (0, 0)
+def _rank_of_place(pair: tuple[roles.Role, Labels]) -> tuple[float, int, int]:
+    role, dimension = pair
+    finest = -len(dimension.texts) * (role.name == "province")
+    return (-role.strength[0], PLACES.index(role.name), finest) if role.name in PLACES else (0, 0, 0)
 
 
 def _is_tidy(cube: Cube, lowest: Labels, by_role: dict[str, list[Labels]], has_place: bool) -> bool:
@@ -201,13 +203,22 @@ def _is_tidy(cube: Cube, lowest: Labels, by_role: dict[str, list[Labels]], has_p
         return any(not each.across and facts(each.heading).exact for each in by_role[role][:1])
 
     across = [text for each in cube.dimensions if each.across for text in each.texts]
-    measured = any(facts(text).measure in MEASURES and not facts(text).rest for text in across)
+    measures = [each for each in map(facts, across) if each.measure in MEASURES and not each.rest]
+    # Under a measure's name may stand a column for each sex.
+    measures += [
+        each for text in lowest.texts if (each := facts(text)).sex and len(across) > len(lowest.texts)
+    ]
     tab = cube.site.tab
     return (
-        (measured or bool(by_role["width"] or by_role["children_ever_born"]))
+        (any(each.measure for each in measures) or bool(by_role["width"] or by_role["children_ever_born"]))
         and (has_place or (len(tab) > 2 and country_of(tab) != ""))
         and (is_named("year") or is_time(tab))
         and (is_named("age") or not by_role["age"])
+        and (
+            is_named("sex")
+            or any(each.sex for each in (facts(tab), *measures))
+            or not _BY_SEX & {each.measure for each in measures}
+        )
         and not any(facts(text).age and not facts(text).rest for text in lowest.texts)
     )
 

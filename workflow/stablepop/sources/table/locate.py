@@ -32,13 +32,38 @@ def locate(table: Keyed) -> None:
                 (kind, _within(main, other)) if is_code else (_kind_below(other_kind), _within(other, main))
             )
         elif not is_code or other_kind == "code":
-            role = "name" if other_kind == kind else other_kind
+            # Of two columns of one kind, the second has the first one's names, or the wider places.
+            role = (
+                other_kind
+                if other_kind != kind
+                else "name"
+                if determines(other.codes, main.codes)
+                else "place"
+            )
             table.dimensions.setdefault("place" if role == "location" else role, [other])
+    if all(map(str.isdecimal, main.texts[1:])) and not table.tidy:
+        _name_codes(table, main)
     if "location" in table.fixed and table.fixed["location"].where == "the description":
         kind, main = kind if len(main.used()) > 1 else STATED, _stated(table, main)
     else:
         table.fixed.pop("location", None)
     table.dimensions["location"] = [replace(main, meant=kind)]
+
+
+def _name_codes(table: Keyed, codes: Labels) -> None:
+    """Places that are numbers take their names from a column of words that goes with them one to one."""
+    for each in (*(each for _, each in table.places), *table.dimensions.get("further", ())):
+        worded = (
+            each.across == codes.across and len(each.texts) > 1 and not any(map(str.isdecimal, each.texts))
+        )
+        if (
+            worded
+            and len(codes.texts) > 2
+            and determines(codes.codes, each.codes)
+            and determines(each.codes, codes.codes)
+        ):
+            table.dimensions["name"] = [each]
+            return
 
 
 def _kind_below(kind: str) -> str:

@@ -70,8 +70,9 @@ class Facts(NamedTuple):
         """The dimension that a heading names, such as `age` in `Single-Year Ages Code`."""
         if self.measures and "further" not in self.keys:
             return ""
+        keys = ["further" if key == "month" else key for key in self.keys]
         order = ("child", "age", "sex", "further", *PLACES, "date", "year")
-        return next((key for key in order if key in self.keys), self.keys[0] if self.keys else "")
+        return next((key for key in order if key in keys), keys[0] if keys else "")
 
     @property
     def exact(self) -> bool:

@@ -46,7 +46,16 @@ def role(dimension: Labels, texts: Sequence[str]) -> Role:
         alone = not any(map(is_total, texts))
         return Role(
             name,
-            (bool(texts), witnessed, heading.parent != "male", bool(named), plainly, alone, len(texts) > 1),
+            (
+                bool(texts),
+                name != "age" or sum(map(is_age, texts)) > 2,
+                witnessed,
+                heading.parent != "male",
+                bool(named),
+                plainly,
+                alone,
+                len(texts) > 1,
+            ),
         )
 
     if named in _BY_HEADING:

@@ -19,6 +19,7 @@ from stablepop.sources.table.words import is_missing, is_total, plain, quoted
 BOTH, UNKNOWN_SEX, UNCLEAR_SEX = 2, 3, 4
 _SEX_CODES = {name: code for code, name in enumerate((*ALL_SEXES, "unknown"))}
 _AGES = "0, 1-4, 85+, unknown or total"
+_MOST_GROUPS = 25
 _WITHOUT_AGE = ("sex_ratio_at_birth", "women_by_parity")
 
 
@@ -83,6 +84,8 @@ def find_rows(cells: Cells) -> Rows:
         raise _no_numbers(cells, keep)
     kept = np.flatnonzero(keep).astype(np.int32)
 
+    if not cells.tidy:
+        _check_codes(cells, kept, spans, groups)
     first_year, lengths, unsure = _periods(cells, kept, spans)
     of_blank = (
         UNCLEAR_SEX if cells.tidy and "sex" in cells.labels and sex.heading and not sex.across else BOTH
@@ -105,6 +108,35 @@ def find_rows(cells: Cells) -> Rows:
     if by_sex:
         _check_sexes_and_ages(rows, kept[(np.any(by_sex, axis=0) & ~is_sum)[kept]])
     return rows
+
+
+def _check_codes(cells: Cells, kept: np.ndarray, spans: list[times.Time | None], groups: list[Age]) -> None:
+    """An office may number its years or its age groups, and explain the numbers elsewhere."""
+    asks = []
+    year, age = cells.get("year"), cells.get("age")
+    if numbers := [text for text, time in zip(year.texts, spans, strict=True) if time and time.first < 1000]:
+        asks.append((f"the years under {quoted(year.name)} seem to be codes", numbers, "YEAR"))
+    whole_life = any(each.measure in ("population", "deaths", "exposure") for each in cells.values)
+    bare = [
+        text
+        for text, each in zip(age.texts, groups, strict=True)
+        if each.form is Form.BARE and text.isdecimal()
+    ]
+    top = max((each.lower for each in groups), default=0)
+    if whole_life and len(bare) == sum(each.lower >= 0 for each in groups) > 12 and top <= _MOST_GROUPS:
+        asks.append(
+            (
+                f"the ages under {quoted(age.name)} end at {top}, so they seem to be codes of groups",
+                bare,
+                "AGE",
+            )
+        )
+    if asks:
+        labels = ", ".join(f"{in_yaml(text)}: {what}" for _, texts, what in asks for text in texts[:3])
+        cause = "; ".join(cause for cause, _, _ in asks)
+        raise cells.site.question(
+            int(cells.lines[kept[0]]), Ask(cause, "labels", f"{{{labels}}}", "and so on for each")
+        )
 
 
 def _check_sexes_and_ages(rows: Rows, valued: np.ndarray) -> None:

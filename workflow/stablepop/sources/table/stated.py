@@ -72,7 +72,9 @@ def _data_set(document: Document, data_set: Mapping[str, Any], given: Descriptio
         ids = sorted(index, key=index.__getitem__) if isinstance(index, dict) else index
         texts = [category.get("label", {}).get(each, each) for each in ids]
         heading = text_of(dimension.get("label", name))
-        meant = given.column(heading) or given.column(name) or roles.get(name) or heading
+        # A place of birth has the role of a place too.
+        role = roles.get(name) if facts(heading).key != "further" else ""
+        meant = given.column(heading) or given.column(name) or role or heading
         meant = name if not facts(meant).key and facts(name).key else meant
         dimensions.append(replace(_dimension(heading, codes, texts, ids, meant), name=name))
         if units := category.get("unit"):

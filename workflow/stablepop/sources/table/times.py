@@ -2,6 +2,7 @@
 
 import calendar
 import re
+from collections import Counter
 from collections.abc import Sequence
 from datetime import date
 from functools import cache, lru_cache
@@ -40,7 +41,10 @@ def times(texts: Sequence[str]) -> list[Time | None]:
     found = [_time(label) for label in labels]
     # 2010-11 is a period, and a month beside 2010-01.
     short = [re.fullmatch(r"(\d{4})[-/](0[1-9]|1[0-2])", label) for label in labels]
-    if any(each and (time is None or time.months) for each, time in zip(short, found, strict=True)):
+    several = max(Counter(each[1] for each in short if each).values(), default=0) > 2
+    if several or any(
+        each and (time is None or time.months) for each, time in zip(short, found, strict=True)
+    ):
         found = [
             _months(int(each[1]), int(each[2])) if each else time
             for each, time in zip(short, found, strict=True)
@@ -102,8 +106,11 @@ def day_of_year(time: Time, stated: Day | None) -> int:
 def month(word: str) -> int | None:
     """The number of a month's name, or of its first three or more letters."""
     word = word.rstrip(".")
-    numbers = {number for name, number in _month_names().items() if len(word) > 2 and name.startswith(word)}
-    return numbers.pop() if len(numbers) == 1 else None
+    # Mar is March, though one language begins November so.
+    votes = Counter(
+        number for name, number in _month_names().items() if len(word) > 2 and name.startswith(word)
+    )
+    return next((number for number, count in votes.items() if 2 * count > votes.total()), None)
 
 
 def take_times(text: str) -> tuple[str, list[str], Day | None]:

@@ -9,7 +9,7 @@ from stablepop.sources.table.ages import is_age
 from stablepop.sources.table.cube import Cube
 from stablepop.sources.table.phrases import LEGEND, MEASURES, OTHER, PLACES, Facts, facts, sexes
 from stablepop.sources.table.places import country_of
-from stablepop.sources.table.words import is_total, quoted
+from stablepop.sources.table.words import is_total
 
 _PAIR = re.compile(r"([^:=]{2,60}?) ?[:=] ?(\S.*)")
 _SEGMENT = re.compile(r"\s*(?:[,:;.()\[\]]| [-–—] | (?:in|of|for|en|de|du|di|i|van)(?: the)? |\b\d{4}\b)\s*")
@@ -39,7 +39,7 @@ def read(cube: Cube, captions: Sequence[str]) -> Title:
     doubts: dict[str, str] = {}
     pairs = list(_pairs(cube.title))
     lines = [line for line in map(" ".join, cube.title) if not _is_stamp(line)]
-    levels = [(_of_lines([caption], doubts), f"the label {quoted(caption)}") for caption in captions]
+    levels = [(_of_lines(list(captions), doubts), "a label of all rows or columns")]
     levels += [(_of_lines([cube.site.tab], doubts), "the sheet's name")]
     levels += [(_of_pairs(pairs), "the title"), (_of_lines(lines, doubts), "the title")]
     for own, where in levels:
