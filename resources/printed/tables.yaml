@@ -1,5 +1,6 @@
 # A table runs `down` and `across` some of: population, sex, age_group, measure and against.
 # `needs` is what a population must have for its line; `against` is the role of the second population.
+# `reach` is how many years before and after its own a line draws on. `unprinted` measures are added for chosen populations.
 tables:
   keyfitz_1_1:
     title: Crude and standardised death rates
@@ -8,10 +9,37 @@ tables:
     needs: mortality
     across: [measure, against]
     against: standard
+  keyfitz_1_2:
+    title: Period and cohort life tables
+    source: Keyfitz (1968), table 1.2
+    note: The cohort is aged 0-4 in the period, and meets each later age group in the period five years on. The book does not state its rule.
+    needs: mortality
+    reach: [0, 85]
+  keyfitz_2_4:
+    title: The projection matrix and its population
+    source: Keyfitz (1968), table 2.4
+    note: The subdiagonal is survival to the next group. The first row is the girls under 5 whom a woman leaves five years later.
+    down: [population, sex, age_group]
+  keyfitz_3_1:
+    title: The condensed matrix and its roots
+    source: Keyfitz (1968), table 3.1
+    note: Births after the last group are moved into its last five years. The roots stand down the lines by falling modulus, and belong to no age.
+    down: [population, sex, age_group]
   keyfitz_3_2:
     title: Observed and stable ages, and their dissimilarity
     source: Keyfitz (1968), table 3.2
     note: The stable ages are the matrix's. Δ is over the four groups, and stands beside the last.
+    down: [population, sex, age_group]
+  keyfitz_3_3:
+    title: The nine roots of the matrix
+    source: Keyfitz (1968), table 3.3
+    note: Births after 45 are moved to 40-44. The conjugate pairs go by falling real part.
+    down: [measure]
+    across: [population]
+  keyfitz_3_4:
+    title: Reproductive value by age
+    source: Keyfitz (1968), table 3.4
+    note: From the matrix. A newborn has the value 1.
     down: [population, sex, age_group]
   keyfitz_3_5:
     title: Reproductive value and stable equivalent
@@ -39,23 +67,75 @@ tables:
     title: Three mean ages and the period of the wave
     source: Keyfitz (1968), table 6.3
     note: The period is that of the second root of Lotka's equation, not of the matrix. The criterion is the square of κ3 μ over the squared corrected variance.
+  keyfitz_6_4:
+    title: Net maternity and its three curves
+    source: Keyfitz (1968), table 6.4
+    note: Each curve has the total, the mean and the corrected variance in the population's last line.
+    down: [population, sex, age_group]
+  keyfitz_6_5:
+    title: Skewness and kurtosis of net maternity
+    source: Keyfitz (1968), table 6.5
+    note: From the corrected cumulants. The normal curve's are always 0 and 3, and are left out.
   keyfitz_6_7:
     title: The best of three curves for net maternity
     source: Keyfitz (1968), table 6.7
     note: The criterion is 0 for the normal curve, 4 for Wicksell's and 9 for Hadwiger's; the nearest in its square root wins.
+  keyfitz_6_8:
+    title: The second root under the three curves
+    source: Keyfitz (1968), table 6.8
+    note: The curves have the variance without Sheppard's correction. The last root uses net maternity as it is.
+    down: [measure]
+    across: [population]
   keyfitz_7_2:
     title: Intrinsic rates of birth, death and growth
     source: Keyfitz (1968), table 7.2
     note: At the root of Lotka's equation, with the open group at its lower bound plus 2.5 years.
+  keyfitz_7_3:
+    title: Cumulants of the life table
+    source: Keyfitz (1968), table 7.3
+    note: Of the ages of the stationary population, with the open group at its lower bound plus 2.5 years.
+    needs: mortality
   keyfitz_7_6:
     title: Change in the stable mean age, by cause
     source: Keyfitz (1968), table 7.6
     note: Each change runs to the next date of the same place. The total includes the interaction.
     against: next
+  keyfitz_7_7:
+    title: Change in the stable mean age, over longer spans
+    source: Keyfitz (1968), table 7.7
+    note: As table 7.6. Each change runs to the next date of the same place.
+    against: next
+  keyfitz_7_8:
+    title: Death rates by age, and their change
+    source: Keyfitz (1968), table 7.8
+    note: Each change runs to the next date of the same place.
+    needs: mortality
+    down: [sex, age_group]
+    across: [population, measure]
+    against: next
+  keyfitz_10_7:
+    title: Deaths under 5, with births or the census as exposure
+    source: Keyfitz (1968), table 10.7
+    note: The first column sets a year's deaths against the births of that year and the five before it.
+    needs: mortality
+    reach: [-5, 0]
   keyfitz_11_1:
     title: Growth by the matrix and by Lotka's equation
     source: Keyfitz (1968), table 11.1
     note: Methods A and B of the book. Their gap is predicted as 25 r² over 8 times the mean age of childbearing.
+  keyfitz_11_3:
+    title: The stable population by the matrix and by Lotka's equation
+    source: Keyfitz (1968), table 11.3
+    note: Methods A and B of the book. Only the growth rate differs between them.
+    down: [measure, age_group]
+    across: [population, sex]
+  keyfitz_13_2:
+    title: Growth of each sex under female dominance
+    source: Keyfitz (1968), table 13.2
+    note: Each sex's total over that five years before, in a projection at fixed rates.
+    needs: couple
+    down: [measure]
+    across: [population]
   keyfitz_13_3:
     title: The ultimate sex ratio under female dominance
     source: Keyfitz (1968), table 13.3
@@ -89,10 +169,28 @@ tables:
     needs: both sexes
     down: [age_group]
     across: [population]
+  article_marriage_market:
+    title: The marriage market
+    source: Keyfitz, The demographic meaning of age and sex, text
+    note: The article sets women against the men of the next group, which overstates the usual gap of 2.5 years.
+    needs: both sexes
+    down: [population, age_group]
+    unprinted: [older_men_per_woman]
   article_dissimilarity:
     title: Dissimilarity between observed and stable ages
     source: Keyfitz, The demographic meaning of age and sex, text
     note: Δ of females over five-year groups to 85+. The article names the sex only for England and Wales.
+
+# Where `wpp2024`, with today's countries from 1950, is no help: the code in HMD and HFD, and the first year of each.
+registers:
+  Canada: [CAN, 1921, 1921]
+  East Germany: [DEUTE, 1956, 1956]
+  England and Wales: [GBRTENW, 1841, 1938]
+  France: [FRATNP, 1816, 1946]
+  Scotland: [GBR_SCO, 1855, 1945]
+  Sweden: [SWE, 1751, 1891]
+  United States: [USA, 1933, 1933]
+  West Germany: [DEUTW, 1956, 1956]
 
 # Units and digits are the printed ones.
 measures:
@@ -150,3 +248,68 @@ measures:
   stable_ratio: {label: Stable, unit: males per female, digits: 4, description: The sex ratio that births and the two life tables alone would give.}
   observed_over_stable: {label: Observed over stable, unit: ratio, digits: 2, description: The quotient of the two sex ratios.}
   mortality_ratio: {label: Male over female death rate, unit: ratio, digits: 2, description: The ratio of the observed rates.}
+  cohort_e0: {label: "Life expectancy, cohort", unit: years, digits: 2, description: "At birth, along the diagonal of the periods."}
+  survival_to_50: {label: Survival to 50, unit: ratio, digits: 4, description: The share of the newborn who reach 50 at the period's rates.}
+  cohort_survival_to_50: {label: "Survival to 50, cohort", unit: ratio, digits: 4, description: The same along the diagonal of the periods.}
+  subdiagonal: {label: Subdiagonal, unit: ratio, digits: 5, description: The share of the group that is alive five years later.}
+  first_row: {label: First row, unit: ratio, digits: 4, description: "Girls under 5, five years later, for each female of the group."}
+  group_population: {label: Population, unit: thousands, digits: 0, description: Persons of the one sex in the group.}
+  condensed_first_row: {label: First row, unit: ratio, digits: 4, description: "Girls in the first group, one wide step later, for each female of this group."}
+  condensed_subdiagonal: {label: Subdiagonal, unit: ratio, digits: 4, description: The share of the group that is alive one wide step later.}
+  condensed_root_real: {label: "Root, real part", unit: per step, digits: 4, description: A root of the condensed matrix. Only the first is a root of the full matrix's power.}
+  condensed_root_imag: {label: "Root, imaginary part", unit: per step, digits: 4, description: The imaginary part of that root.}
+  condensed_r: {label: Growth, unit: per year, digits: 5, description: The condensed matrix's dominant root as a yearly rate.}
+  lambda1: {label: λ1, unit: ratio, digits: 5, description: The growth factor over five years of the matrix of nine groups.}
+  lambda2_real: {label: "λ2 and λ3, real part", unit: ratio, digits: 4, description: Of the first conjugate pair of that matrix.}
+  lambda2_imag: {label: "λ2 and λ3, imaginary part", unit: ratio, digits: 4, description: "Of the first conjugate pair, without its sign."}
+  lambda4_real: {label: "λ4 and λ5, real part", unit: ratio, digits: 4, description: Of the second conjugate pair of that matrix.}
+  lambda4_imag: {label: "λ4 and λ5, imaginary part", unit: ratio, digits: 4, description: "Of the second conjugate pair, without its sign."}
+  lambda6_real: {label: "λ6 and λ7, real part", unit: ratio, digits: 4, description: Of the third conjugate pair of that matrix.}
+  lambda6_imag: {label: "λ6 and λ7, imaginary part", unit: ratio, digits: 4, description: "Of the third conjugate pair, without its sign."}
+  lambda8_real: {label: "λ8 and λ9, real part", unit: ratio, digits: 4, description: Of the fourth conjugate pair of that matrix.}
+  lambda8_imag: {label: "λ8 and λ9, imaginary part", unit: ratio, digits: 4, description: "Of the fourth conjugate pair, without its sign."}
+  reproductive_value: {label: Reproductive value, unit: per person, digits: 3, description: The newborn who would leave as many descendants as one person of the group.}
+  group_value: {label: Aggregate value, unit: thousands, digits: 0, description: The reproductive value of the whole group.}
+  phi_normal: {label: Normal, unit: ratio, digits: 4, description: Net maternity in the group under the normal curve.}
+  phi_wicksell: {label: Wicksell, unit: ratio, digits: 4, description: Net maternity in the group under Wicksell's curve.}
+  phi_hadwiger: {label: Hadwiger, unit: ratio, digits: 4, description: Net maternity in the group under Hadwiger's curve.}
+  phi: {label: Observed, unit: ratio, digits: 4, description: The daughters whom a newborn girl can expect to bear in the group.}
+  beta1: {label: β1, unit: ratio, digits: 3, description: The skewness κ3² / κ2³ of net maternity.}
+  beta1_wicksell: {label: "β1, Wicksell", unit: ratio, digits: 3, description: The skewness κ3² / κ2³ of Wicksell's curve.}
+  beta1_hadwiger: {label: "β1, Hadwiger", unit: ratio, digits: 3, description: The skewness κ3² / κ2³ of Hadwiger's curve.}
+  beta2: {label: β2, unit: ratio, digits: 3, description: The kurtosis 3 + κ4 / κ2² of net maternity.}
+  beta2_wicksell: {label: "β2, Wicksell", unit: ratio, digits: 3, description: The kurtosis 3 + κ4 / κ2² of Wicksell's curve.}
+  beta2_hadwiger: {label: "β2, Hadwiger", unit: ratio, digits: 3, description: The kurtosis 3 + κ4 / κ2² of Hadwiger's curve.}
+  normal_r2_real: {label: "Normal, real part", unit: per year, digits: 4, description: "Growth rate of the first wave of Lotka's equation, with the normal curve."}
+  normal_r2_imag: {label: "Normal, imaginary part", unit: radians per year, digits: 4, description: "Frequency of the first wave, with the normal curve."}
+  wicksell_r2_real: {label: "Wicksell, real part", unit: per year, digits: 4, description: "Growth rate of the first wave of Lotka's equation, with Wicksell's curve."}
+  wicksell_r2_imag: {label: "Wicksell, imaginary part", unit: radians per year, digits: 4, description: "Frequency of the first wave, with Wicksell's curve."}
+  hadwiger_r2_real: {label: "Hadwiger, real part", unit: per year, digits: 4, description: "Growth rate of the first wave of Lotka's equation, with Hadwiger's curve."}
+  hadwiger_r2_imag: {label: "Hadwiger, imaginary part", unit: radians per year, digits: 4, description: "Frequency of the first wave, with Hadwiger's curve."}
+  lotka_r2_real: {label: "Observed, real part", unit: per year, digits: 4, description: "Growth rate of the first wave of Lotka's equation, with net maternity as it is."}
+  lotka_r2_imag: {label: "Observed, imaginary part", unit: radians per year, digits: 4, description: "Frequency of the first wave, with net maternity as it is."}
+  life_kappa1: {label: κ1, unit: years, digits: 2, description: The mean of the stationary population's ages.}
+  life_kappa2: {label: κ2, unit: years², digits: 1, description: The variance of the stationary population's ages.}
+  life_kappa3: {label: κ3, unit: years³, digits: 0, description: The third cumulant of the stationary population's ages.}
+  life_kappa4: {label: κ4, unit: years⁴, digits: 0, description: The fourth cumulant of the stationary population's ages.}
+  age_death_rate: {label: Death rate, unit: "per 1,000", digits: 1, description: Deaths per person-year in the group.}
+  death_rate_change: {label: Change, unit: "%", digits: 0, description: Change in the group's death rate by the next date.}
+  under_5_by_births: {label: By births, unit: "per 100,000", digits: 0, description: "The life table's deaths under 5, with births as the exposure."}
+  under_5_by_census: {label: By the census, unit: "per 100,000", digits: 0, description: "The life table's deaths under 5, with the population as the exposure."}
+  birth_rate_matrix: {label: Birth rate by the matrix, unit: "per 1,000", digits: 2, description: "The stable birth rate, at the matrix's root."}
+  birth_rate_lotka: {label: Birth rate by Lotka's equation, unit: "per 1,000", digits: 2, description: "The stable birth rate, at the root of Lotka's equation."}
+  stable_group_matrix: {label: Persons by the matrix, unit: per yearly birth, digits: 4, description: "Persons of the group in the stable population, at the matrix's root."}
+  stable_group_lotka: {label: Persons by Lotka's equation, unit: per yearly birth, digits: 4, description: "Persons of the group in the stable population, at the root of Lotka's equation."}
+  mean_age_matrix: {label: Mean age by the matrix, unit: years, digits: 2, description: "The mean age of the stable population, at the matrix's root."}
+  mean_age_lotka: {label: Mean age by Lotka's equation, unit: years, digits: 2, description: "The mean age of the stable population, at the root of Lotka's equation."}
+  generation_time_matrix: {label: Generation time by the matrix, unit: years, digits: 2, description: "The logarithm of net reproduction over growth, at the matrix's root."}
+  generation_time_lotka: {label: Generation time by Lotka's equation, unit: years, digits: 2, description: "The logarithm of net reproduction over growth, at the root of Lotka's equation."}
+  male_growth_5: {label: "Males, year 5 over year 0", unit: ratio, digits: 4, description: Growth of all males in the five years to year 5 of the projection.}
+  male_growth_50: {label: "Males, year 50 over year 45", unit: ratio, digits: 4, description: Growth of all males in the five years to year 50 of the projection.}
+  male_growth_100: {label: "Males, year 100 over year 95", unit: ratio, digits: 4, description: Growth of all males in the five years to year 100 of the projection.}
+  female_growth_5: {label: "Females, year 5 over year 0", unit: ratio, digits: 4, description: Growth of all females in the five years to year 5 of the projection.}
+  female_growth_50: {label: "Females, year 50 over year 45", unit: ratio, digits: 4, description: Growth of all females in the five years to year 50 of the projection.}
+  female_growth_100: {label: "Females, year 100 over year 95", unit: ratio, digits: 4, description: Growth of all females in the five years to year 100 of the projection.}
+  men: {label: Men, unit: persons, digits: 0, description: Males in the group.}
+  women: {label: Women, unit: persons, digits: 0, description: Females in the group.}
+  older_men_per_woman: {label: Men five years older per woman, unit: ratio, digits: 2, description: Males of the next group over females of this one.}

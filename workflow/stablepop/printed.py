@@ -25,6 +25,10 @@ class Figure(NamedTuple):
     against_period: str = ""
     note: str = ""
 
+    @property
+    def digits(self) -> int:
+        return len(self.printed.partition(".")[2])
+
 
 @dataclass(frozen=True)
 class PrintedTable:
@@ -37,6 +41,8 @@ class PrintedTable:
     down: Sequence[str] = ("population", "sex")
     across: Sequence[str] = ("measure",)
     against: Literal["", "standard", "fertility", "next"] = ""
+    reach: Sequence[int] = (0, 0)
+    unprinted: Sequence[str] = ()
 
     def figures(self) -> list[Figure]:
         with (FOLDER / f"{self.name}.csv").open(encoding="utf-8", newline="") as file:
@@ -60,6 +66,11 @@ def tables() -> dict[str, PrintedTable]:
 @cache
 def measures() -> dict[str, Column]:
     return {name: Column(**column) for name, column in _index()["measures"].items()}
+
+
+def registers() -> dict[str, tuple[str, int, int]]:
+    """A place's code in HMD and HFD, and the first year of each."""
+    return _index()["registers"]
 
 
 def years_of(period: str) -> tuple[int, int]:

@@ -46,6 +46,7 @@ tables:
       used: {type: text, label: Recomputed from, unit: text, description: The places and periods used.}
       why_empty: &why_empty {type: text, label: Why empty, unit: text, description: "What the input lacks, where there is no value."}
       note: {type: text, label: Note, unit: text, description: "The source's footnote, or a fault found in the printed figure."}
+      exact_source: {type: text, label: Source of the exact years, unit: text, description: "The named sources that have the printed place and years, such as `wpp2024`; empty where none does."}
   book_tables:
     description: The same tables for the chosen populations, one figure a row. `results/tables/books/` has them in the books' layout.
     keys: [table, cell]

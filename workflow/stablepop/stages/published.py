@@ -14,15 +14,15 @@ from stablepop.printed import Figure, PrintedTable
 from stablepop.settings import Settings
 from stablepop.sources.observations import SEXES
 from stablepop.stages.batch import Batch, Shard, Tables
-from stablepop.stages.books.matching import Catalogue, Match
+from stablepop.stages.books.matching import Catalogue, Match, exact_sources
 from stablepop.stages.books.measures import measure
-from stablepop.stages.books.population import Lacking, Population
+from stablepop.stages.books.population import History, Lacking, Population, classes_of
 
 _FERTILITY_COLUMNS = 8
 """The most populations whose fertility is crossed with the mortality of each chosen one."""
 
 _Find = Callable[[str, str, tuple[str, ...]], Match | None]
-_Populations = dict[tuple[str, tuple[int, ...]], Population]
+_Histories = dict[str, History]
 
 
 class _Cell(NamedTuple):
@@ -47,15 +47,15 @@ def run(shards: Sequence[Shard], settings: Settings) -> Tables:
     tables = printed.tables().values()
     quoted = [_printed_cell(table, figure, find) for table in tables for figure in table.figures()]
     standards = {table.name: _standards(table, find, chosen) for table in tables}
-    wanted = [*chosen, *(match for cell in quoted for match in cell.matches)]
-    wanted += [match for each in standards.values() for match in each]
-    populations = _load(shards, catalogue, wanted)
+    wanted = {(match, *cell.table.reach) for cell in quoted for match in cell.matches}
+    wanted |= {(match, *table.reach) for table in tables for match in (*chosen, *standards[table.name])}
+    histories = _load(shards, catalogue, wanted)
     own = (
-        cell for table in tables for cell in _chosen_cells(table, chosen, standards[table.name], populations)
+        cell for table in tables for cell in _chosen_cells(table, chosen, standards[table.name], histories)
     )
     return {
-        "published": _numbered(_compared(cell, populations) for cell in quoted),
-        "book_tables": _numbered(_rebuilt(cell, populations) for cell in own),
+        "published": _numbered(_compared(cell, histories) for cell in quoted),
+        "book_tables": _numbered(_rebuilt(cell, histories) for cell in own),
     }
 
 
@@ -81,31 +81,36 @@ def _standards(table: PrintedTable, find: _Find, chosen: list[Match]) -> list[Ma
     return list(dict.fromkeys(filter(None, found))) or chosen[:1]
 
 
-def _load(shards: Sequence[Shard], catalogue: Catalogue, matches: list[Match]) -> _Populations:
+def _load(shards: Sequence[Shard], catalogue: Catalogue, reaches: Iterable[tuple[Any, ...]]) -> _Histories:
+    """The periods of each match, and those within so many years before and after."""
     wanted: dict[str, set[int]] = defaultdict(set)
-    for match in matches:
-        wanted[match.location] |= set(match.years)
-    members: dict[tuple[str, int], Batch] = {}
+    for match, before, after in reaches:
+        wanted[match.location].update(range(match.years[0] + before, match.years[-1] + after + 1))
+    periods: dict[str, dict[int, Batch]] = defaultdict(dict)
     for number in catalogue.rows.loc[catalogue.rows["location"].isin(wanted), "shard"].unique():
         for batch in shards[int(number)]:
             for row, (code, year) in enumerate(zip(batch["location"], batch["year"].tolist(), strict=True)):
-                if year in wanted.get(code, ()):
-                    members[code, year] = batch.take([row])
-    return {
-        match[:2]: Population(match.label, [members[match.location, year] for year in match.years])
-        for match in set(matches)
-    }
+                if year in wanted.get(code, ()) and len(classes_of(batch)):
+                    periods[code][year] = batch.take([row])
+    return {code: History(catalogue.names[code] or code, own) for code, own in periods.items()}
+
+
+def _population(match: Match, histories: _Histories) -> Population:
+    return histories[match.location].population(match.years)
 
 
 def _chosen_cells(
-    table: PrintedTable, chosen: list[Match], standards: list[Match], populations: _Populations
+    table: PrintedTable, chosen: list[Match], standards: list[Match], histories: _Histories
 ) -> Iterator[_Cell]:
     """The printed table's columns and age groups, for each chosen population that has what it needs."""
     figures = table.figures()
-    shape = {(each.age, each.measure): each for each in figures}.values()
+    # Printed populations can differ in their age groups; the first one's are taken.
+    groups = dict.fromkeys(each.age for each in figures if each[:2] == figures[0][:2])
+    figures += [figures[0]._replace(age=age, measure=name) for name in table.unprinted for age in groups]
+    shape = {(each.age, each.measure): each for each in figures if each.age in groups}.values()
     printed_sexes = {each.sex for each in figures}
     for sex in SEXES if table.needs == "mortality" or "male" in printed_sexes else printed_sexes:
-        able = [each for each in chosen if all(map(populations[each[:2]].has, table.fields(sex)))]
+        able = [each for each in chosen if all(map(_population(each, histories).has, table.fields(sex)))]
         if table.against == "fertility":
             last = list({each.location: each for each in able}.values())
             able = last if len(last) > 1 else able
@@ -120,12 +125,12 @@ def _chosen_cells(
                 yield _Cell(table, figure._replace(sex=sex), [match, *others])
 
 
-def _computed(cell: _Cell, populations: _Populations) -> tuple[dict[str, Any], float, str | None]:
+def _computed(cell: _Cell, histories: _Histories) -> tuple[dict[str, Any], float, str | None]:
     """The columns that both tables have, and the figure as a number and as a word."""
     figure, why = cell.figure, cell.unmatched
     value: float | str = np.nan
     if cell.matches:
-        own, *other = (populations[match[:2]] for match in cell.matches)
+        own, *other = (_population(match, histories) for match in cell.matches)
         try:
             value = measure(figure.measure, own, figure.sex, figure.age, other[0] if other else None)
         except Lacking as lacking:
@@ -143,9 +148,9 @@ def _computed(cell: _Cell, populations: _Populations) -> tuple[dict[str, Any], f
     return (columns, np.nan, value) if isinstance(value, str) else (columns, value, None)
 
 
-def _compared(cell: _Cell, populations: _Populations) -> dict[str, Any]:
+def _compared(cell: _Cell, histories: _Histories) -> dict[str, Any]:
     figure = cell.figure
-    columns, value, word = _computed(cell, populations)
+    columns, value, word = _computed(cell, histories)
     is_word = printed.measures()[figure.measure].type == "text"
     number = np.nan if is_word else float(figure.printed)
     marks = {
@@ -164,11 +169,21 @@ def _compared(cell: _Cell, populations: _Populations) -> dict[str, Any]:
         "match": "no data" if columns["why_empty"] else how,
         "used": " against ".join(match.label for match in cell.matches),
         "note": figure.note,
+        "exact_source": _exact_source(
+            cell.table.fields(figure.sex), *figure[:2], figure.against, figure.against_period
+        ),
     }
 
 
-def _rebuilt(cell: _Cell, populations: _Populations) -> dict[str, Any]:
-    columns, value, word = _computed(cell, populations)
+@cache
+def _exact_source(fields: tuple[str, ...], place: str, period: str, against: str, against_period: str) -> str:
+    found = [exact_sources(place, period, fields)]
+    found += [exact_sources(against, against_period, fields)] if against else []
+    return ", ".join(dict.fromkeys(name for each in found for name in each)) if all(found) else ""
+
+
+def _rebuilt(cell: _Cell, histories: _Histories) -> dict[str, Any]:
+    columns, value, word = _computed(cell, histories)
     against = cell.matches[1].label if len(cell.matches) > 1 else ""
     return columns | {"population": cell.matches[0].label, "against": against, "value": value, "word": word}
 

@@ -7,11 +7,11 @@ import numpy as np
 import pandas as pd
 
 from stablepop.errors import InputError
-from stablepop.printed import years_of
+from stablepop.printed import registers, years_of
 from stablepop.settings import Settings
 from stablepop.sources import locations
 from stablepop.stages.batch import Shard, stack
-from stablepop.stages.books.population import classes_of
+from stablepop.stages.books.population import classes_of, label_of
 from stablepop.stages.selection import called, in_years
 
 _TERRITORIES = {
@@ -26,6 +26,7 @@ _TERRITORIES = {
 
 _USUAL = ("USA", "GBR", "SWE", "JPN", "MEX", "VEN")
 _FEW = 8
+_FIRST_WPP_YEAR = 1950
 _SCHEDULES = [f"{name}_{sex}" for name in ("mx", "fertility") for sex in ("female", "male")]
 
 
@@ -96,6 +97,20 @@ class Catalogue:
         return self.rows.iloc[self._positions[code]]
 
 
+def exact_sources(place: str, period: str, fields: Sequence[str]) -> list[str]:
+    """The named sources that together have these `fields` for this very territory and period, if any do."""
+    first = years_of(period)[0]
+    if "fertility_male" in fields:
+        return []
+    if first >= _FIRST_WPP_YEAR and place not in _TERRITORIES and locations.find(place):
+        return ["wpp2024"]
+    if place not in registers():
+        return []
+    code, *starts = registers()[place]
+    needed = 2 if "fertility_female" in fields else 1
+    return [f"hmd:{code}", f"hfd:{code}"][:needed] if first >= max(starts[:needed]) else []
+
+
 def _nearest(rows: pd.DataFrame, first: int, last: int, near_years: int) -> Match | None:
     """The periods that make up these years, else the one with the nearest middle; of two, the earlier."""
     start, length = rows["year"].to_numpy(), rows["period_years"].to_numpy()
@@ -110,11 +125,9 @@ def _nearest(rows: pd.DataFrame, first: int, last: int, near_years: int) -> Matc
 
 def _match(rows: pd.DataFrame) -> Match:
     years, length = tuple(rows["year"].tolist()), int(rows["period_years"].iloc[-1])
-    first, end = years[0], years[-1] + length
-    # A publisher's period is named by its bounds, as in the rest of the report.
-    period = str(first) if end == first + 1 else f"{first}-{end if length > 1 else end - 1}"
     code = rows["location"].iloc[0]
-    return Match(code, years, f"{rows['name'].iloc[0] or code} {period}", (first + end) / 2)
+    label = label_of(rows["name"].iloc[0] or code, years, length)
+    return Match(code, years, label, (years[0] + years[-1] + length) / 2)
 
 
 def _usual(rows: pd.DataFrame) -> list[str]:

@@ -8,38 +8,35 @@ import numpy as np
 from stablepop.demography import (
     ages,
     approximations,
+    childhood,
     cross,
     leslie,
     lotka,
     maternity,
     moments,
-    projection,
     sexes,
     stable,
     standardise,
 )
-from stablepop.demography._arrays import quiet, shares
-from stablepop.stages.batch import age_label
+from stablepop.demography._arrays import product_below, quiet
+from stablepop.sources.observations import SEXES
+from stablepop.stages.books import groups
 from stablepop.stages.books.population import STEP, Lacking, OneSex, Population
-from stablepop.stages.shared.by_age import BROAD_GROUPS, dissimilarity
+from stablepop.stages.shared.by_age import BROAD_GROUPS, dissimilarity, exposure
 
-_PROJECTED_YEARS = 100
+_RADIX = 100_000
+
+_Measures = dict[str, Callable[[OneSex], Any]]
 
 
 @quiet
 def measure(name: str, population: Population, sex: str, age: str, against: Population | None) -> float | str:
     """One figure. Without a sex it is the women's, or one of both sexes. Raises `Lacking`."""
-    own = population.male if sex == "male" else population.female
-    if against is not None:
-        value = _OF_TWO[name](own, against.male if sex == "male" else against.female)
-    elif name in _BY_AGE:
-        bounds, values = _BY_AGE[name](own)
-        labels = [age_label(bounds, position) for position in range(len(bounds))]
-        if age not in labels:
-            raise Lacking(f"{population.label} has no age group {age}")
-        value = values[labels.index(age)]
+    own = population.of(sex)
+    if age and name not in _OF_ONE:
+        value = groups.measure(name, own, age, against.of(sex) if against else None)
     else:
-        value = _OF_ONE[name](own)
+        value = _OF_TWO[name](own, against.of(sex)) if against else _OF_ONE[name](own)
     if not (value if isinstance(value, str) else np.isfinite(value)):
         raise Lacking(f"it is not defined at the rates and ages of {population.label}")
     return value if isinstance(value, str) else float(value)
@@ -54,20 +51,100 @@ def _goodman(p: OneSex) -> sexes.Rates:
     return sexes.Rates(p.whole.sex_ratio_at_birth * girls, girls, boys - p.r, girls - p.r)
 
 
-def _projected_sex_ratio(p: OneSex) -> np.ndarray:
-    male, s, steps = p.whole.male, p.whole.sex_ratio_at_birth, _PROJECTED_YEARS // STEP
-    survivors = leslie.build(male.L, 0.0, s, open_ended=False)
-    men, women = projection.project_sexes(
-        projection.schedule(survivors, steps),
-        projection.schedule(p.matrix, steps),
-        male.persons,
-        p.persons,
-        s * male.L[0] / p.L[0],
+def _survivors(p: OneSex, age: int) -> float:
+    return p.table.lx[np.searchsorted(p.whole.ages, age)]
+
+
+def _cohort(p: OneSex, last_age: int) -> tuple[float, float]:
+    """Survivors and person-years of those aged 0-4 in the period, through the class from `last_age`."""
+    ratios, years = [], []
+    for position, age in enumerate(range(0, last_age + 1, STEP)):
+        later = p.whole.shifted(age).of(p.sex)
+        if not np.array_equal(later.whole.classes, p.whole.classes):
+            raise Lacking(f"{later.whole.label} has another open age than {p.whole.label}")
+        start = _survivors(later, age)
+        ratios.append(_survivors(later, age + STEP) / start if age < p.whole.classes[-1] else 0.0)
+        years.append(later.L[position] / start)
+    return np.prod(ratios), product_below(np.array(ratios)) @ years
+
+
+def _births(p: Population, sex: str) -> float:
+    """In a year, of one sex."""
+    p.require("population_female")
+    women = ages.pool(exposure(p.members[0], "female")[0], p.members[0].ages, p.classes)
+    return p.female.own_births @ women * (p.sex_ratio_at_birth if sex == "male" else 1)
+
+
+def _under_5_by_births(p: OneSex) -> float:
+    whole, year = p.whole, p.whole.members[0]
+    if len(whole.members) > 1 or year["period_years"][0] > 1 or 1 not in whole.ages:
+        raise Lacking("it needs single years, with infants apart")
+    births = [_births(whole.shifted(-back), p.sex) for back in range(STEP + 1)]
+    whole.require(f"population_{p.sex}")
+    infants, children = (p.mx * ages.pool(exposure(year, p.sex)[0], year.ages, whole.ages))[:2]
+    return 1 - childhood.from_births(infants, children, births).survival([STEP])[0]
+
+
+def _nine_roots(p: OneSex) -> np.ndarray:
+    """The dominant root, then one of each conjugate pair by falling real part, padded with NaN."""
+    roots = leslie.eigenvalues(groups.ending_at(p, 45))
+    return np.concatenate(
+        [roots[:1], np.sort(roots[roots.imag > 0])[::-1], np.full(4, complex(np.nan, np.nan))]
     )
-    return men[-1].sum() / women[-1].sum()
 
 
-_OF_ONE: dict[str, Callable[[OneSex], Any]] = {
+def _parts(name: str, root: Callable[[OneSex], Any]) -> _Measures:
+    return {f"{name}_real": lambda p: p.once(root).real, f"{name}_imag": lambda p: p.once(root).imag}
+
+
+def _of_pair(pair: int) -> _Measures:
+    return _parts(f"lambda{2 * pair}", lambda p: p.once(_nine_roots)[pair])
+
+
+def _raw_cumulants(p: OneSex) -> np.ndarray:
+    return moments.cumulants(p.phi, p.whole.midpoints, 2)
+
+
+def _of_curve(curve: maternity.Curve) -> _Measures:
+    def pearson(p: OneSex) -> tuple[np.ndarray, np.ndarray]:
+        return moments.pearson(maternity.cumulants(curve, *p.cumulants[:2]))
+
+    return {
+        f"beta1_{curve}": lambda p: p.once(pearson)[0],
+        f"beta2_{curve}": lambda p: p.once(pearson)[1],
+        **_parts(
+            f"{curve}_r2", lambda p: maternity.root(curve, p.phi.sum(), *p.once(_raw_cumulants), wave=1)
+        ),
+    }
+
+
+def _of_method(method: str, r: Callable[[OneSex], Any]) -> _Measures:
+    return {
+        f"r_{method}": lambda p: 1000 * r(p),
+        f"birth_rate_{method}": lambda p: 1000 * p.birth_rate(r(p)),
+        f"mean_age_{method}": lambda p: (
+            stable.age_distribution(p.L, p.whole.midpoints, r(p)) @ p.whole.midpoints
+        ),
+    }
+
+
+def _life_cumulants(p: OneSex) -> np.ndarray:
+    return moments.cumulants(p.L, p.whole.midpoints)
+
+
+def _life_cumulant(order: int) -> Callable[[OneSex], Any]:
+    return lambda p: p.once(_life_cumulants)[order - 1]
+
+
+def _growth(sex: str, years: int) -> Callable[[OneSex], Any]:
+    return lambda p: p.whole.projected[sex][years // STEP] / p.whole.projected[sex][years // STEP - 1]
+
+
+def _generation_time(p: OneSex) -> np.ndarray:
+    return lotka.generation_time(p.phi, p.whole.midpoints, p.r)
+
+
+_OF_ONE: _Measures = {
     "crude_death_rate": lambda p: 1000 * standardise.direct(p.class_mx, p.persons),
     "life_table_death_rate": lambda p: 1000 / p.L.sum(),
     "e0": lambda p: p.L.sum(),
@@ -89,14 +166,16 @@ _OF_ONE: dict[str, Callable[[OneSex], Any]] = {
     "kappa4": lambda p: p.cumulants[3],
     "mothers_age_normal": lambda p: moments.mean_at_rate(p.cumulants[:2], p.r),
     "mothers_age": lambda p: p.mothers_age,
-    "generation_time": lambda p: lotka.generation_time(p.phi, p.whole.midpoints, p.r),
-    "wave_period": lambda p: 2 * np.pi / lotka.roots(p.phi, STEP)[1].imag,
+    "generation_time": _generation_time,
+    "wave_period": lambda p: 2 * np.pi / p.lotka_wave.imag,
     "criterion": lambda p: maternity.skew_criterion(p.cumulants) ** 2,
     "best_fit": lambda p: str(maternity.best_curve(p.cumulants)),
     "birth_rate": lambda p: 1000 * p.birth_rate(p.r),
     "death_rate": lambda p: 1000 * (p.birth_rate(p.r) - p.r),
-    "r_matrix": lambda p: 1000 * p.roots[0].real,
-    "r_lotka": lambda p: 1000 * p.r,
+    **_of_method("matrix", lambda p: p.roots[0].real),
+    **_of_method("lotka", lambda p: p.r),
+    "generation_time_matrix": lambda p: _generation_time(p) * (p.r / p.roots[0].real if p.r else 1),
+    "generation_time_lotka": _generation_time,
     "gap": lambda p: 1000 * (p.roots[0].real - p.r),
     "predicted_gap": lambda p: 1000 * approximations.root_shift(p.r, p.mothers_age, STEP, "matrix"),
     "male_death_rate": lambda p: 1000 * np.asarray(_goodman(p).male_death),
@@ -104,29 +183,20 @@ _OF_ONE: dict[str, Callable[[OneSex], Any]] = {
     "karmel_birth_rate": lambda p: 1000 * p.whole.male.birth_rate(p.r),
     "sex_ratio": lambda p: p.whole.male.persons.sum() / p.persons.sum(),
     "ultimate_sex_ratio": lambda p: sexes.ultimate_ratio(_goodman(p)),
-    "projected_sex_ratio": _projected_sex_ratio,
-}
-
-
-def _broad(p: OneSex, values: np.ndarray) -> tuple[np.ndarray, np.ndarray]:
-    return np.array(BROAD_GROUPS), 100 * ages.pool(values, p.whole.classes, BROAD_GROUPS)
-
-
-def _stable_ratios(p: OneSex) -> np.ndarray:
-    return sexes.stable_sex_ratios(p.whole.male.L, p.L, p.whole.sex_ratio_at_birth)
-
-
-_BY_AGE: dict[str, Callable[[OneSex], tuple[np.ndarray, np.ndarray]]] = {
-    "observed_percent": lambda p: _broad(p, shares(p.persons)),
-    "stable_percent": lambda p: _broad(p, p.stable),
-    "stable_less_observed": lambda p: _broad(p, p.stable - shares(p.persons)),
-    "observed_ratio": lambda p: (p.whole.classes, p.whole.male.persons / p.persons),
-    "stable_ratio": lambda p: (p.whole.classes, _stable_ratios(p)),
-    "observed_over_stable": lambda p: (
-        p.whole.classes,
-        sexes.sex_ratios(p.whole.male.persons, p.persons, _stable_ratios(p)).observed_over_stable,
-    ),
-    "mortality_ratio": lambda p: (p.whole.ages, p.whole.male.mx / p.mx),
+    "projected_sex_ratio": lambda p: p.whole.projected["male"][-1] / p.whole.projected["female"][-1],
+    **{f"{sex}_growth_{years}": _growth(sex, years) for sex in SEXES for years in (5, 50, 100)},
+    "survival_to_50": lambda p: _survivors(p, 50),
+    "cohort_survival_to_50": lambda p: _cohort(p, 45)[0],
+    "cohort_e0": lambda p: _cohort(p, p.whole.classes[-1])[1],
+    "under_5_by_census": lambda p: _RADIX * (1 - _survivors(p, STEP)),
+    "under_5_by_births": lambda p: _RADIX * _under_5_by_births(p),
+    **{f"life_kappa{order}": _life_cumulant(order) for order in range(1, 5)},
+    "lambda1": lambda p: p.once(_nine_roots)[0].real,
+    **{name: each for pair in range(1, 5) for name, each in _of_pair(pair).items()},
+    "beta1": lambda p: moments.pearson(p.cumulants)[0],
+    "beta2": lambda p: moments.pearson(p.cumulants)[1],
+    **{name: each for curve in maternity.CURVES for name, each in _of_curve(curve).items()},
+    **_parts("lotka_r2", lambda p: p.lotka_wave),
 }
 
 
@@ -154,7 +224,7 @@ def _crossed(mortality: OneSex, fertility: OneSex) -> cross.Measures:
 
 
 def _ageing(base: OneSex, mortality: OneSex, fertility: OneSex) -> np.ndarray:
-    return _crossed(mortality, fertility).mean_age - _crossed(base, base).mean_age
+    return mortality.once(_crossed, fertility).mean_age - base.once(_crossed, base).mean_age
 
 
 _OF_TWO: dict[str, Callable[[OneSex, OneSex], Any]] = {
@@ -163,9 +233,9 @@ _OF_TWO: dict[str, Callable[[OneSex, OneSex], Any]] = {
     "by_mortality": lambda p, later: _ageing(p, later, p),
     "by_fertility": lambda p, later: _ageing(p, p, later),
     "by_both": lambda p, later: _ageing(p, later, later),
-    "under_15": lambda p, other: 100 * _crossed(p, other).under_15,
-    "dependency": lambda p, other: 100 * _crossed(p, other).dependency,
-    "over_65": lambda p, other: 100 * _crossed(p, other).over_65,
-    "mean_age": lambda p, other: _crossed(p, other).mean_age,
-    "crossed_r": lambda p, other: 1000 * _crossed(p, other).r,
+    "under_15": lambda p, other: 100 * p.once(_crossed, other).under_15,
+    "dependency": lambda p, other: 100 * p.once(_crossed, other).dependency,
+    "over_65": lambda p, other: 100 * p.once(_crossed, other).over_65,
+    "mean_age": lambda p, other: p.once(_crossed, other).mean_age,
+    "crossed_r": lambda p, other: 1000 * p.once(_crossed, other).r,
 }

@@ -1,19 +1,20 @@
 """A population as Keyfitz tabulated it: one or more years pooled, in five-year groups to 85+."""
 
-from collections.abc import Sequence
-from dataclasses import dataclass
+from collections.abc import Callable, Hashable, Mapping
 from functools import cached_property, reduce
+from typing import Any
 
 import numpy as np
 
-from stablepop.demography import ages, iterated, leslie, life_table, lotka, moments
-from stablepop.demography.life_table import Sex
+from stablepop.demography import ages, iterated, leslie, life_table, lotka, moments, projection
+from stablepop.demography.life_table import LifeTable, Sex
 from stablepop.stages.batch import FIELDS, Batch
 from stablepop.stages.shared import by_age
 
 STEP = 5
 _FIVES = np.arange(0, 86, STEP)
 _LOWEST_OPEN_AGE = 50
+_PROJECTED_YEARS = 100
 
 
 class Lacking(Exception):
@@ -27,16 +28,48 @@ def classes_of(batch: Batch) -> np.ndarray:
     return classes if len(classes) and classes[-1] >= _LOWEST_OPEN_AGE else _FIVES[:0]
 
 
-class Population:
-    """Its members are batches of one row each. Everything is computed when first asked for."""
+class History:
+    """A location's periods by their first years, as batches of one row each."""
 
-    def __init__(self, label: str, members: Sequence[Batch]) -> None:
-        self.label, self.members = label, members
+    def __init__(self, name: str, periods: Mapping[int, Batch]) -> None:
+        self.name, self.periods = name, periods
+        self._pooled: dict[tuple[int, ...], Population] = {}
+
+    def population(self, years: tuple[int, ...]) -> "Population":
+        if years not in self._pooled:
+            self._pooled[years] = Population(self, years)
+        return self._pooled[years]
+
+
+def label_of(name: str, years: tuple[int, ...], last_length: int) -> str:
+    first, end = years[0], years[-1] + last_length
+    # A publisher's period is named by its bounds, as in the rest of the report.
+    return f"{name} {first}" if end == first + 1 else f"{name} {first}-{end if last_length > 1 else end - 1}"
+
+
+class Population:
+    """Everything is computed when first asked for."""
+
+    def __init__(self, history: History, years: tuple[int, ...]) -> None:
+        self.history, self.years = history, years
+        self.members = members = [history.periods[year] for year in years]
+        self.label = label_of(history.name, years, int(members[-1]["period_years"][0]))
         self.classes = reduce(np.intersect1d, map(classes_of, members))
         infants = all(1 in each.ages for each in members)
         self.ages = np.union1d(self.classes, [1]) if infants else self.classes
         self.midpoints = self.classes + STEP / 2
         self.female, self.male = OneSex(self, "female"), OneSex(self, "male")
+
+    def shifted(self, by: int) -> "Population":
+        """The same location so many years later."""
+        years = tuple(year + by for year in self.years)
+        for year in years:
+            if year not in self.history.periods:
+                raise Lacking(f"it needs {self.history.name} in {year} too")
+        return self.history.population(years)
+
+    def of(self, sex: str) -> "OneSex":
+        return self.male if sex == "male" else self.female
 
     def require(self, field: str) -> None:
         if not self.has(field):
@@ -51,13 +84,33 @@ class Population:
         self.require("sex_ratio_at_birth")
         return float(np.mean([each["sex_ratio_at_birth"][0] for each in self.members]))
 
+    @cached_property
+    def projected(self) -> dict[str, np.ndarray]:
+        """Each sex's total at every step of a century, with births that follow the women."""
+        male, female, s = self.male, self.female, self.sex_ratio_at_birth
+        survivors = leslie.build(male.L, 0.0, s, open_ended=False)
+        men, women = projection.project_sexes(
+            projection.schedule(survivors, _PROJECTED_YEARS // STEP),
+            projection.schedule(female.matrix, _PROJECTED_YEARS // STEP),
+            male.persons,
+            female.persons,
+            s * male.L[0] / female.L[0],
+        )
+        return {"male": men.sum(axis=-1), "female": women.sum(axis=-1)}
 
-@dataclass
+
 class OneSex:
     """One sex of a population, which reproduces through the children of that sex."""
 
-    whole: Population
-    sex: Sex
+    def __init__(self, whole: Population, sex: Sex) -> None:
+        self.whole, self.sex = whole, sex
+        self._kept: dict[Hashable, Any] = {}
+
+    def once(self, compute: Callable[..., Any], *arguments: Hashable) -> Any:
+        """`compute(self, *arguments)`, kept for the other figures that share it."""
+        if (key := (compute, arguments)) not in self._kept:
+            self._kept[key] = compute(self, *arguments)
+        return self._kept[key]
 
     @cached_property
     def persons(self) -> np.ndarray:
@@ -105,7 +158,7 @@ class OneSex:
         return self.fertility / (1 + self.other_per_own)
 
     @cached_property
-    def L(self) -> np.ndarray:
+    def table(self) -> LifeTable:
         whole = self.whole
         table = life_table.un(self.mx, whole.ages, self.sex, whole.members[0]["infant_rule"][0])
         # The iteration allows for growth within groups, which the rates of a life table are free of.
@@ -113,7 +166,11 @@ class OneSex:
         if counted and iterated.suits(whole.ages):
             own = iterated.keyfitz(self.mx, whole.ages, self.persons)
             table = own if own.reason == "" else table
-        return ages.pool(table.nLx, whole.ages, whole.classes)
+        return table
+
+    @cached_property
+    def L(self) -> np.ndarray:
+        return ages.pool(self.table.nLx, self.whole.ages, self.whole.classes)
 
     @cached_property
     def phi(self) -> np.ndarray:
@@ -143,6 +200,11 @@ class OneSex:
     @cached_property
     def stable(self) -> np.ndarray:
         return leslie.stable_vector(self.matrix)
+
+    @cached_property
+    def lotka_wave(self) -> complex:
+        """The second root of Lotka's equation, per year."""
+        return lotka.roots(self.phi, STEP)[1]
 
     def birth_rate(self, r: np.ndarray) -> np.ndarray:
         return lotka.intrinsic_birth_rate(self.L, self.whole.midpoints, r)
