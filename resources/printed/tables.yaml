@@ -192,7 +192,7 @@ registers:
   United States: [USA, 1933, 1933]
   West Germany: [DEUTW, 1956, 1956]
 
-# Units and digits are the printed ones.
+# Units are the printed ones. The digits are for chosen populations; a printed figure keeps its own.
 measures:
   crude_death_rate: {label: Crude, unit: "per 1,000", digits: 2, description: Deaths per person-year.}
   life_table_death_rate: {label: Life table, unit: "per 1,000", digits: 2, description: The death rate of the stationary population.}
@@ -292,7 +292,7 @@ measures:
   life_kappa2: {label: κ2, unit: years², digits: 1, description: The variance of the stationary population's ages.}
   life_kappa3: {label: κ3, unit: years³, digits: 0, description: The third cumulant of the stationary population's ages.}
   life_kappa4: {label: κ4, unit: years⁴, digits: 0, description: The fourth cumulant of the stationary population's ages.}
-  age_death_rate: {label: Death rate, unit: "per 1,000", digits: 1, description: Deaths per person-year in the group.}
+  age_death_rate: {label: Death rate, unit: "per 1,000", digits: 2, description: Deaths per person-year in the group.}
   death_rate_change: {label: Change, unit: "%", digits: 0, description: Change in the group's death rate by the next date.}
   under_5_by_births: {label: By births, unit: "per 100,000", digits: 0, description: "The life table's deaths under 5, with births as the exposure."}
   under_5_by_census: {label: By the census, unit: "per 100,000", digits: 0, description: "The life table's deaths under 5, with the population as the exposure."}

@@ -15,7 +15,7 @@ from markupsafe import Markup, escape
 
 from stablepop import declarations
 from stablepop.paths import RESOURCES
-from stablepop.report import answer, charts, figures, findings, published
+from stablepop.report import answer, charts, figures, findings, published_page
 from stablepop.report.packing import pack, pack_numbers, shown
 from stablepop.report.reading import Reading, when
 from stablepop.settings import Settings
@@ -52,14 +52,14 @@ def write(folder: Path, settings: Settings, manifest: dict[str, Any], cores: int
         declarations=declarations.declarations(),
         ran=ran,
         figures=drawn,
-        published=published.sections(folder, settings),
+        published=published_page.describe(folder, settings),
         problems=findings.problems(reading),
         set_aside=findings.set_aside(reading),
         changes=findings.changes(reading),
         manifest=manifest,
         publishers=[declarations.publishers()[key] for key in manifest["publishers"]],
         settings=yaml.safe_dump(dict(manifest["settings"]), sort_keys=False, allow_unicode=True),
-        style=_inline(_WEB / "style.css"),
+        style=_inline(_WEB / "style.css") + _inline(_WEB / "published.css"),
         library=_inline(files("plotly") / "package_data" / "plotly.min.js"),
         scripts=[_inline(_WEB / f"{name}.js") for name in _SCRIPTS],
     )

@@ -6,7 +6,7 @@ from functools import cache, partial
 import numpy as np
 
 from stablepop.demography import leslie, maternity, sexes, spectral, stable
-from stablepop.demography._arrays import shares
+from stablepop.demography._arrays import product_below, shares
 from stablepop.stages.books.population import STEP, Lacking, OneSex
 
 _CONDENSED_ENDS = {15: 45, 10: 50}
@@ -32,18 +32,13 @@ def measure(name: str, p: OneSex, age: str, later: OneSex | None) -> float:
 
 
 def ending_at(p: OneSex, age: int) -> leslie.Leslie:
-    """The matrix of the classes under `age`, with later births moved into the last of them.
+    """The matrix of the classes under `age`, in which the last bears the later births too.
 
-    Keyfitz (1968), section 2.1.
+    Keyfitz (1968), section 2.1. That they are moved within the first row is inferred from table 3.3.
     """
-    size = age // STEP
-    # The life table's person-years stand in where nobody is counted.
-    counted = p.whole.has(f"population_{p.sex}") and p.persons[size - 1] > 0
-    women = p.persons if counted else p.L
-    fertility = np.where(p.whole.classes < age, p.fertility, 0)
-    fertility[size - 1] += p.fertility[size:] @ women[size:] / women[size - 1]
-    first_row, survival = leslie.build(p.L, fertility, p.other_per_own, open_ended=False)
-    return leslie.Leslie(first_row[:size], np.append(survival[: size - 1], 0))
+    size, (first_row, survival) = age // STEP, p.matrix
+    last = first_row[size - 1 :] @ product_below(survival[size - 1 :])
+    return leslie.Leslie(np.append(first_row[: size - 1], last), np.append(survival[: size - 1], 0))
 
 
 @cache

@@ -65,7 +65,7 @@ class Population:
         years = tuple(year + by for year in self.years)
         for year in years:
             if year not in self.history.periods:
-                raise Lacking(f"it needs {self.history.name} in {year} too")
+                raise Lacking(f"the input lacks {self.history.name} {year}")
         return self.history.population(years)
 
     def of(self, sex: str) -> "OneSex":
