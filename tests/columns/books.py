@@ -1,14 +1,28 @@
 """The analysis `published`: the measures of Keyfitz's tables, by his conventions."""
 
 import csv
+from cmath import exp, sqrt
 from functools import cache, cached_property
-from math import log, nan, pi
+from math import inf, log, nan, pi
 from pathlib import Path
 
 import numpy as np
+from scipy import stats
 
 from columns.cross import crossed
-from columns.plain import SEXES, Counts, LifeTable, Line, delta, leslie, pooled, shares
+from columns.plain import (
+    SEXES,
+    Counts,
+    LifeTable,
+    Line,
+    between,
+    cumulants,
+    delta,
+    dominant,
+    leslie,
+    pooled,
+    shares,
+)
 from columns.registry import whole
 from columns.theory import best_curve, corrected_cumulants, total_value
 from made_up import labels
@@ -54,7 +68,8 @@ class BookSex(Line):
         persons, exposure, deaths, births = (pooled(x, AGES, CLASSES) for x in counts)
         self.persons, self.mx = persons / len(members), counts.deaths / counts.exposure
         self.class_mx = deaths / exposure
-        L = pooled(iterated_table(self.mx, self.persons).nLx, AGES, CLASSES)
+        self.table = iterated_table(self.mx, self.persons)
+        L = pooled(self.table.nLx, AGES, CLASSES)
         super().__init__(L, births / exposure * (self.s if sex == "male" else 1) / (1 + self.s), 5, 87.5)
 
     @cached_property
@@ -114,18 +129,126 @@ def of_one(p):
     }
 
 
+def ending_at(p, size):
+    """The later first row goes to the last class, by the chance of living from there."""
+    A = p.A[:size, :size].copy()
+    A[0, -1] = sum(p.A[0, i] * p.L[i] / p.L[size - 1] for i in range(size - 1, len(p.L)))
+    return A
+
+
+def of_matrix(p):
+    nine = ending_at(p, 9)
+    root, w = dominant(nine)
+    pairs = sorted((z for z in np.linalg.eigvals(nine) if z.imag > 0), key=lambda z: -z.real)
+    cubed = np.linalg.matrix_power(nine, 3)
+    small = np.array(
+        [[sum(cubed[i : i + 3, j : j + 3] @ shares(w[j : j + 3])) for j in (0, 3, 6)] for i in (0, 3, 6)]
+    )
+    roots = sorted(np.linalg.eigvals(small), key=lambda z: (-abs(z), -z.imag))
+    condensed = {
+        "condensed_first_row": [*small[0], nan],
+        "condensed_subdiagonal": [small[1, 0], small[2, 1], nan, nan],
+        "condensed_root_real": [*np.real(roots), nan],
+        "condensed_root_imag": [*np.imag(roots), nan],
+        "condensed_r": [log(root) / 5, nan, nan, nan],
+    }
+    values = np.array([total_value(p, one) for one in np.eye(len(p.L))])
+    found = {
+        "lambda1": root,
+        **by_group(BROAD, **condensed),
+        **by_group(CLASSES, first_row=p.A[0], subdiagonal=[*np.diag(p.A, -1), 0], reproductive_value=values),
+        **summed(group_population=p.persons / 1000, group_value=values * p.persons / 1000),
+    }
+    for k, z in zip((2, 4, 6, 8), [*pairs, *[complex(nan, nan)] * 4], strict=False):
+        found |= {f"lambda{k}_real": z.real, f"lambda{k}_imag": z.imag}
+    for method, r in (("matrix", p.matrix_roots[0].real), ("lotka", p.r)):
+        found |= summed(**{f"stable_group_{method}": p.stable_at(r)}) | {
+            f"birth_rate_{method}": 1000 * p.birth_rate(r),
+            f"mean_age_{method}": shares(p.stable_at(r)) @ p.midpoints,
+            f"generation_time_{method}": log(p.nrr) / r,
+        }
+    return found
+
+
+def of_curves(p):
+    mean, variance, kappa3, kappa4 = corrected_cumulants(p)
+    raw, z, k = cumulants(p.phi, p.midpoints)[1], complex(log(p.nrr), 2 * pi), mean**2 / variance
+    curves = {
+        "normal": (stats.norm(mean, variance**0.5), (mean - sqrt(mean**2 - 2 * raw * z)) / raw),
+        "wicksell": (stats.gamma(k, scale=mean / k), mean / raw * (exp(raw * z / mean**2) - 1)),
+        "hadwiger": (stats.invgauss(1 / k, scale=mean * k), z / mean + raw * z**2 / (2 * mean**3)),
+    }
+    found = summed(phi=p.phi) | {"beta1": kappa3**2 / variance**3, "beta2": 3 + kappa4 / variance**2}
+    for name, (curve, root) in curves.items():
+        skew, excess = curve.stats("sk")
+        found |= summed(**{f"phi_{name}": -p.nrr * np.diff(curve.sf([-inf, *CLASSES[1:], inf]))})
+        found |= {f"beta1_{name}": skew**2, f"beta2_{name}": 3 + excess}
+        found |= {f"{name}_r2_real": root.real, f"{name}_r2_imag": root.imag}
+    return found | {"lotka_r2_real": p.lotka_roots[1].real, "lotka_r2_imag": p.lotka_roots[1].imag}
+
+
+def of_life_table(p):
+    return {
+        "survival_to_50": p.table.at("lx", 50),
+        "under_5_by_census": 1e5 * (1 - p.table.at("lx", 5)),
+        **{f"life_kappa{k}": value for k, value in enumerate(cumulants(p.L, p.midpoints), 1)},
+        **by_group(AGES, age_death_rate=1000 * p.mx),
+    }
+
+
+def under_5_by_births(p, sex):
+    """Equations 10.4.8-10, solved for l1 and l5 together."""
+    years = [each for each in p.world.history(p.location) if p.year - 5 <= each.year <= p.year][::-1]
+    if len(years) < 6:
+        return nan
+    girls = np.array([sum(each.female.counts.births) / (1 + each.sex_ratio_at_birth) for each in years])
+    births = girls * ([each.sex_ratio_at_birth for each in years] if sex == "male" else 1)
+    deaths = pooled(getattr(p, sex).counts.deaths, p.world.ages, AGES)[:2]
+
+    def expected(q):
+        l1, l5 = 1 - q[0], 1 - sum(q)
+        b = 5 * (l1 - l5) / (4 + l5 - 5 * l1)
+        a = l1 * (1 + b) - b
+        L = np.diff([a * x + b * (1 - a) * log(x + b) for x in range(6)])
+        return [births[:2] @ -np.diff([1, L[0], l1]), births[1:] @ -np.diff([l1, *L[1:], l5])]
+
+    q = deaths / births[0]
+    for _ in range(50):
+        q *= deaths / expected(q)
+    return 1e5 * sum(q)
+
+
+def summed(**measures):
+    groups = [*zip(labels(CLASSES), CLASSES, [*CLASSES[1:], inf], strict=True)]
+    groups += [("55+", 55, inf), ("65+", 65, inf), ("total", 0, inf)]
+    return {
+        f"{name} {label}": between(values, CLASSES, first, end)
+        for name, values in measures.items()
+        for label, first, end in groups
+    }
+
+
 def of_couples(female, male):
     r, s = female.r, female.s
     girls, male_deaths = female.birth_rate(r), male.birth_rate(r) - r
     women, men = female.persons, male.persons
-    for _ in range(20):
+    growth = {}
+    for year in range(5, 101, 5):
+        before = sum(men), sum(women)
         women = female.A @ women
         men = np.append(s * women[0] * male.L[0] / female.L[0], (male.A @ men)[1:])
+        growth |= {
+            f"male_growth_{year}": sum(men) / before[0],
+            f"female_growth_{year}": sum(women) / before[1],
+        }
     observed, stable = male.persons / female.persons, s * male.L / female.L
     return {
         **by_group(
             CLASSES, observed_ratio=observed, stable_ratio=stable, observed_over_stable=observed / stable
         ),
+        **growth,
+        **summed(men=male.persons, women=female.persons),
+        **by_group(CLASSES, older_men_per_woman=np.roll(male.persons, -1) / female.persons),
         **by_group(AGES, mortality_ratio=male.mx / female.mx),
         "male_death_rate": 1000 * male_deaths,
         "goodman_birth_rate": 1000 * s * girls,
@@ -157,19 +280,24 @@ def of_two(p, other):
         **{name: 100 * cross[name] for name in ("under_15", "over_65", "dependency")},
         "mean_age": cross["mean_age"],
         "crossed_r": 1000 * cross["r"],
+        **by_group(AGES, death_rate_change=100 * (other.mx / p.mx - 1)),
     }
 
 
 @cache
 def measures(members, sex):
-    return of_one(both_sexes(members)[sex]) | of_couples(**both_sexes(members))
+    p = both_sexes(members)[sex]
+    return of_one(p) | of_matrix(p) | of_curves(p) | of_life_table(p) | of_couples(**both_sexes(members))
 
 
 def figure(name, members, sex, age, against=()):
     sex = sex if sex in SEXES else "female"
-    if against:
-        return of_two(both_sexes(members)[sex], both_sexes(against)[sex])[name]
-    found = measures(members, sex)
+    if name.startswith("cohort_"):
+        # The chosen years are too late for a cohort to be followed; exports/test_published.py follows one.
+        return nan
+    if name == "under_5_by_births":
+        return under_5_by_births(members[0], sex)
+    found = of_two(both_sexes(members)[sex], both_sexes(against)[sex]) if against else measures(members, sex)
     return found[name] if name in found else found[f"{name} {age}"]
 
 

@@ -1,14 +1,22 @@
+import re
+from pathlib import Path
+from types import SimpleNamespace
+
 import numpy as np
 import pandas as pd
 import pytest
 
 import stablepop
-from made_up import SINGLE, analyse, population
+from book_case import Case
+from made_up import SINGLE, analyse, as_rates, population
 from stablepop import printed
 from stablepop.errors import InputError
-from stablepop.report import published
+from stablepop.report import published_page
+from stablepop.stages.books.measures import measure
+from stablepop.stages.books.population import OneSex
 
 BOTH = ("female", "male")
+CLASSES = np.arange(0, 86, 5)
 
 
 @pytest.fixture(scope="module")
@@ -157,19 +165,113 @@ def test_unknown_choices_are_refused():
         rebuilt(population(), published={"years": 1900})
 
 
-def test_sections_set_the_recomputed_line_under_the_printed_one(bundled):
+@pytest.mark.parametrize(
+    ("table", "place", "sex", "source"),
+    [
+        ("keyfitz_7_2", "Japan 1963", "female", "wpp2024"),
+        ("keyfitz_5_4", "United States 1944-46", "female", "hmd:USA, hfd:USA"),
+        ("keyfitz_7_8", "England and Wales 1860-62", "female", "hmd:GBRTENW"),
+        ("keyfitz_7_7", "England and Wales 1861", "female", ""),
+        ("keyfitz_3_1", "England and Wales 1960-62", "female", "hmd:GBRTENW, hfd:GBRTENW"),
+        ("keyfitz_5_5", "United States 1964", "male", ""),
+        ("keyfitz_6_7", "Ohio 1959-61", "female", ""),
+    ],
+)
+def test_the_source_of_the_exact_years_is_named(bundled, table, place, sex, source):
+    rows = figures(bundled[0].published, table, population=place, sex=sex, against="")
+    assert set(rows["exact_source"]) == {source}
+
+
+def test_hfd_begins_where_it_is_said_to(reference):
+    rates = pd.read_csv(reference / "data" / "hfd" / "asfrRR.txt", sep=r"\s+", skiprows=2, usecols=[0, 1])
+    first = rates.groupby("Code")["Year"].min()
+    assert all(first[code] == year for code, _, year in printed.registers().values())
+
+
+def test_a_cohort_meets_each_age_five_years_later():
+    """Mortality doubles from 1828, when those aged 0-4 in 1803-07 are 25-29."""
+    good = as_rates(population("Sweden"))[["location", "sex", "age", "death_rate"]]
+    bad = good.assign(death_rate=2 * good.death_rate)
+    years = [(good if year < 1828 else bad).assign(year=year) for year in range(1803, 1893)]
+    years += [each.assign(location=name, year=2000) for name, each in (("good", good), ("bad", bad))]
+    results = rebuilt(*years, published={"locations": ["good"]})
+    early, late = (
+        results.life_tables.query("location == @name").set_index("age") for name in ("good", "bad")
+    )
+    rows = figures(results.published, "keyfitz_1_2").pivot(
+        index="population", columns="measure", values="recomputed"
+    )
+    first, later = rows.loc["Sweden 1803-07"], rows.loc["Sweden 1828-32"]
+    to_25 = early.lx[25] / early.lx[0]
+    assert first.cohort_survival_to_50 == pytest.approx(to_25 * late.lx[50] / late.lx[25])
+    # The books close the table at 85.
+    assert first.cohort_e0 == pytest.approx(early.ex[0] + to_25 * (late.ex[25] - early.ex[25]), abs=1e-3)
+    assert later.cohort_survival_to_50 == pytest.approx(later.survival_to_50)
+    why = figures(
+        results.published, "keyfitz_1_2", population="Sweden 1808-12", measure="cohort_e0"
+    ).why_empty
+    assert why.item() == "the input lacks Sweden 1893"
+
+
+def test_deaths_under_5_from_the_french_births_of_table_10_6():
+    given = Case("keyfitz1968_table_10_6").inputs
+    years = []
+    for back, boys in enumerate(given.births_1965_back_to_1960):
+        frame = population("France", 1965 - back, sexes=BOTH)
+        frame["births"] *= boys * 2.05 / 1.05 / frame["births"].sum()
+        frame.loc[(frame.sex == "male") & frame.age.isin(["0", "1-4"]), "deaths"] = (
+            given.deaths_0,
+            given.deaths_1_4,
+        )
+        years.append(frame)
+    row = figures(
+        rebuilt(*years).published, "keyfitz_10_7", location="FRA", sex="male", measure="under_5_by_births"
+    )
+    assert round(row["recomputed"].item()) == row["printed"].item() == 2422
+
+
+@pytest.fixture(scope="module")
+def own_counts(reference):
+    """Keyfitz's own women of 1964, with his life table. The ages past 60, which he sums, are spread as in it."""
+    book = pd.read_csv(reference / "printed-tables" / "populations" / "united_states_1964_female.csv")
+    column = {name: own["value"].to_numpy() for name, own in book.groupby("variable")}
+    L = column["nLx"][0] * np.cumprod([1, *column["survival_ratio"]]) / 1e5
+    women = np.append(column["population"][:-1], column["population"][-1] * L[12:] / L[12:].sum())
+    fertility = np.pad(column["births_both_sexes"], (0, 8)) / women
+    return L, women, fertility, column["male_births"][0] / column["female_births"][0]
+
+
+def test_the_books_own_counts_give_its_figures(own_counts):
+    own = OneSex(SimpleNamespace(classes=CLASSES, midpoints=CLASSES + 2.5, label=""), "female")
+    own.L, own.persons, own.fertility, own.other_per_own = own_counts
+    own.whole.of = lambda sex: own
+    for name in ("keyfitz_3_4", "keyfitz_6_5", "keyfitz_6_8"):
+        found = [each for each in printed.tables()[name].figures() if each[:2] == ("United States", "1964")]
+        # The book's Hadwiger roots miss its own equation, and its values are 0.02% low throughout.
+        found = [each for each in found if each.sex == "female" and "hadwiger_r2" not in each.measure]
+        assert found
+        for each in found:
+            value = measure(each.measure, own.whole, "female", each.age, None)
+            low = 0.0002 * value if name == "keyfitz_3_4" else 0
+            assert abs(value - low - float(each.printed)) <= 10.0**-each.digits, each
+
+
+def test_the_page_parts_the_same_years_from_near_ones(bundled):
     results, tables = bundled
-    sections = {
-        each.citation: each for each in published.sections(tables.parent, results.manifest["settings"])
-    }
-    frame = sections["Keyfitz (1968), table 7.2"].frame
-    line = frame.index[frame["Population"] == "Japan 1963"].item()
+    books = published_page.describe(tables.parent, results.manifest["settings"])
+    exact, near, chosen = (
+        {each.name: each for each in part} for part in (books.exact, books.near, books.chosen)
+    )
+    assert set(exact) == set(results.published.query("match == 'exact'")["table"])
+    assert set(chosen) == set(printed.tables()) and "keyfitz_5_4" not in exact
+    assert "`hmd:USA`" in near["keyfitz_5_4"].note
+    lines = near["keyfitz_7_2"].lines
+    line = [each[0] for each in lines].index("Japan 1963")
     r = figures(results.published, "keyfitz_7_2", location="JPN", measure="r")["recomputed"].item()
-    assert frame.iloc[line : line + 2, -1].tolist() == ["−2.77", f"−{-r:.2f}"]
-    assert frame["Figures"][line + 1].split() == ["from", "JPN", "1960"]
-    assert frame["Population"].iloc[-1] == "Sweden 2020"
-    twice = sections["Keyfitz (1968), table 5.5"].frame.query("Population == 'United States 1964'")
-    assert twice.iloc[:, 3].tolist() == ["1.510", "1.526"]
+    assert [lines[line][-1], lines[line + 1][-1]] == ["−2.77", f"−{-r:.2f}"]
+    assert "from Japan 1960" in lines[line + 1]
+    twice = [each[3] for each in near["keyfitz_5_5"].lines if each[0] == "United States 1964"]
+    assert twice == ["1.510", "1.526"]
 
 
 def test_conventions_against_the_book_on_hmd_with_hfd(reference):
@@ -179,5 +281,27 @@ def test_conventions_against_the_book_on_hmd_with_hfd(reference):
     rows = stablepop.analyse(sources, locations="USA", years="1959-1967", analyses=["published"]).published
     exact = rows[rows["match"] == "exact"]
     bounds = {"variance": 0.5, "mean": 0.05, "mothers_age": 0.05, "wave_period": 0.1, "r2_imag": 0.001}
-    for measure, bound in (bounds | {"life_table_death_rate": 0.05, "dissimilarity": 0.5}).items():
-        assert exact.loc[exact["measure"] == measure, "difference"].abs().max() < bound, measure
+    # Moving the late births by the numbers of women would put the last root 0.03 off.
+    bounds |= {"lambda8_imag": 0.005, "condensed_subdiagonal": 0.0001, "under_5_by_births": 10}
+    for name, bound in (bounds | {"life_table_death_rate": 0.05, "dissimilarity": 0.5}).items():
+        assert exact.loc[exact["measure"] == name, "difference"].abs().max() < bound, name
+
+
+def test_the_docs_account_for_every_printed_table(reference):
+    text = (Path(__file__).parents[2] / "docs" / "books.md").read_text(encoding="utf-8")
+    listed = {}
+    for book, numbers, state in re.findall(r"^\| (\w[\w ]*) \| (.+?) \| (Rebuilt|Not rebuilt)", text, re.M):
+        listed |= {(book, number.lower()): state for number in numbers.split(", ")}
+    rebuilt_here, files = set(), list((reference / "printed-tables").glob("*.csv"))
+    books = {"keyfitz1968": "Keyfitz", "keyfitz_age_sex": "The article", "lotka1939": "Lotka"}
+    expected = set()
+    for path in files:
+        book, rest = re.fullmatch(f"({'|'.join(books)})_(.*)", path.stem).groups()
+        rest = re.sub(r"^(section_\d+_\d+).*", r"\1", re.sub("^tables?_", "", rest))
+        for name in rest.split("_") if "tables" in path.stem else [rest]:
+            key = books[book], re.sub(r"(?<=\d)_", ".", name).replace("_", " ")
+            expected.add(key)
+            if listed.get(key) == "Rebuilt":
+                rebuilt_here.add(f"{books[book].split()[-1].lower()}_{name}")
+    assert len(files) == 51 and set(listed) == expected
+    assert rebuilt_here == set(printed.tables())

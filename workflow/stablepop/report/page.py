@@ -8,7 +8,6 @@ from importlib.resources import files
 from pathlib import Path
 from typing import Any
 
-import pandas as pd
 import yaml
 from jinja2 import Environment, FileSystemLoader, StrictUndefined
 from markupsafe import Markup, escape
@@ -141,16 +140,9 @@ def _templates() -> Environment:
     environment.filters |= {
         "prose": lambda text: Markup(re.sub("`([^`]+)`", r"<code>\1</code>", str(escape(text)))),
         "count": lambda count, noun: f"{count:,} {noun}{'' if count == 1 else 's'}",
-        "numeric_columns": _numeric_columns,
         "base64": lambda content: b64encode(content).decode(),
     }
     return environment
-
-
-def _numeric_columns(frame: pd.DataFrame) -> list[bool]:
-    """Which columns of display text are mostly numbers, to be set flush right."""
-    texts = (cells.dropna().astype(str) for _, cells in frame.items())
-    return [text[text.str.len() > 1].str.match(r"[-−+]?[\d.,]+\S*$").mean() > 0.5 for text in texts]
 
 
 def _inline(file: Any) -> Markup:

@@ -1,5 +1,6 @@
 """The long tables of the analysis `published`, laid out as in the books."""
 
+from collections import Counter
 from collections.abc import Iterator
 from dataclasses import replace
 from pathlib import Path
@@ -19,8 +20,8 @@ class Grid(NamedTuple):
     cells: np.ndarray
     """For each line and column, the position of its row in the long table, or -1."""
 
-    def of(self, values: pd.Series, blank: object) -> np.ndarray:
-        return np.append(values.to_numpy(dtype=object), np.array([blank], dtype=object))[self.cells]
+    def of(self, values: pd.Series | list[str], blank: object) -> np.ndarray:
+        return np.append(np.asarray(values, dtype=object), np.array([blank], dtype=object))[self.cells]
 
 
 def compared(folder: Path) -> Iterator[Sheet]:
@@ -64,31 +65,37 @@ def rebuilt(folder: Path) -> Iterator[Sheet]:
 
 def grid_of(table: PrintedTable, rows: pd.DataFrame) -> Grid:
     names = {name: heading(column) for name, column in printed.measures().items()}
-    rows = rows.assign(measure=rows["measure"].map(names))
+    keys = {key: rows[key].tolist() for key in (*table.down, *table.across)}
+    if "measure" in keys:
+        keys["measure"] = [names[name] for name in keys["measure"]]
+    down, across = (zip(*(keys[key] for key in side), strict=True) for side in (table.down, table.across))
+    lines: dict[tuple[object, ...], int] = {}
+    tops: dict[tuple[str, ...], int] = {}
     # A table can print one population twice, as with and without adjusted births.
-    rows["repeat"] = rows.groupby([*table.down, *table.across]).cumcount()
-    line, column = (
-        rows.groupby(keys, sort=False).ngroup().to_numpy()
-        for keys in ([*table.down, "repeat"], [*table.across])
-    )
-    cells = np.full((line.max() + 1, column.max() + 1), -1)
-    cells[line, column] = np.arange(len(rows))
+    seen: Counter[object] = Counter()
+    places = []
+    for label, top in zip(down, across, strict=True):
+        seen[label, top] += 1
+        places.append(
+            (lines.setdefault((*label, seen[label, top]), len(lines)), tops.setdefault(top, len(tops)))
+        )
+    cells = np.full((len(lines), len(tops)), -1)
+    cells[tuple(np.transpose(places))] = np.arange(len(rows))
     declared = declarations.tables()["published"].columns
-    labels = rows.iloc[np.unique(line, return_index=True)[1]][list(table.down)].reset_index(drop=True)
-    tops = rows.iloc[np.unique(column, return_index=True)[1]][list(table.across)].to_numpy()
+    labels = pd.DataFrame([line[:-1] for line in lines], columns=[declared[key].label for key in table.down])
     lead = "Fertility of " if table.against == "fertility" else ""
-    headings = [
-        lead + (" on " if "against" in table.across else ", ").join(filter(None, top)) for top in tops
-    ]
-    return Grid(labels.rename(columns=lambda name: declared[name].label), headings, cells)
+    joint = " on " if "against" in table.across else ", "
+    return Grid(labels, [lead + joint.join(filter(None, top)) for top in tops], cells)
 
 
 def decimals(rows: pd.DataFrame) -> pd.Series:
     """Those of each row's printed figure, or else of its measure."""
     if "printed" not in rows:
-        return rows["measure"].map({name: digits_of(column) for name, column in printed.measures().items()})
+        return pd.Series(
+            [digits_of(printed.measures()[name]) for name in rows["measure"].tolist()], rows.index
+        )
     figures = {name: printed.tables()[name].figures() for name in rows["table"].unique()}
-    cells = zip(rows["table"], rows["cell"], strict=True)
+    cells = zip(rows["table"].tolist(), rows["cell"].tolist(), strict=True)
     return pd.Series([figures[name][cell - 1].digits for name, cell in cells], rows.index)
 
 

@@ -1,5 +1,6 @@
 """What the page shows of the books' tables: the same years first, near years apart, then the chosen."""
 
+from collections import Counter
 from collections.abc import Iterator
 from pathlib import Path
 from typing import NamedTuple
@@ -24,8 +25,10 @@ class Section(NamedTuple):
     title: str
     citation: str
     note: str
-    frame: pd.DataFrame
-    """Text that is ready to be shown."""
+    headings: list[str]
+    lines: list[list[str]]
+    labels: int
+    """How many leading columns say what a line is."""
 
 
 class Point(NamedTuple):
@@ -97,14 +100,14 @@ def _plot(exact: pd.DataFrame) -> Plot | None:
     rows = rows.sort_values("apart")
     sizes = np.log10(rows[["printed", "recomputed"]].abs().to_numpy())
     low, high = int(np.floor(sizes.min() - 0.1)), int(np.ceil(sizes.max() + 0.1))
-    names = rows[["population", "sex", "age_group"]].assign(
-        measure=rows["measure"].map(lambda name: printed.measures()[name].label)
-    )
-    labels = (
-        rows["table"].map(lambda name: printed.tables()[name].source + ". ")
-        + [", ".join(filter(None, each)) for each in names.to_numpy()]
-        + (": printed " + _text(rows, "printed") + ", recomputed " + _text(rows, "recomputed"))
-    )
+    subjects = rows[["table", "measure", "population", "sex", "age_group"]].to_numpy()
+    labels = [
+        f"{printed.tables()[table].source}. {', '.join(filter(None, who))}. "
+        f"{printed.measures()[measure].label}: printed {was}, recomputed {now}"
+        for (table, measure, *who), was, now in zip(
+            subjects, _text(rows, "printed"), _text(rows, "recomputed"), strict=True
+        )
+    ]
     x, y = ((sizes - low) / (high - low)).T.tolist()
     powers = [power for power in range(low, high + 1) if power % -((low - high) // _MOST_TICKS) == 0]
     ticks = [((power - low) / (high - low), _power_of_ten(power)) for power in powers]
@@ -137,17 +140,17 @@ def _beside(table: PrintedTable, rows: pd.DataFrame) -> Section:
     was, now = (grid.of(_text(rows, name), "") for name in ("printed", "recomputed"))
     # Where populations stand across, what each was recomputed from goes into the note.
     named = not exact and "population" in table.down
-    used = grid.of("from " + rows["used"].str.split(" against ").str[0], "")
+    used = grid.of([f"from {each.partition(' against ')[0]}" for each in rows["used"].tolist()], "")
     # A label that all lines share goes into the note, to leave a phone room for the figures.
-    shared = grid.labels.columns[grid.labels.nunique() == 1].intersection(["Population", "Sex"])
+    shared = [name for name in ("Population", "Sex") if len(set(grid.labels.get(name, ()))) == 1]
     labels, body = grid.labels.drop(columns=shared), []
     for line, label in enumerate(labels.to_numpy()):
         source = next(filter(None, used[line])) if named else "recomputed"
         body += [[*label, "printed", *was[line]], [*[""] * len(label), source, *now[line]]]
-    frame = pd.DataFrame(body, columns=[*labels, "Figures", *grid.headings])
-    subject = ", ".join(filter(None, grid.labels[shared].iloc[0]))
+    headings = [*labels, "Figures", *grid.headings]
+    subject = ", ".join(filter(None, (grid.labels[name][0] for name in shared)))
     note = " ".join(filter(None, [subject and f"{subject}.", *_remarks(table, rows, exact)]))
-    return Section(table.name, table.title, table.source, note, frame)
+    return Section(table.name, table.title, table.source, note, headings, body, labels.shape[1] + 1)
 
 
 def _remarks(table: PrintedTable, rows: pd.DataFrame, exact: bool) -> Iterator[str]:
@@ -167,31 +170,33 @@ def _remarks(table: PrintedTable, rows: pd.DataFrame, exact: bool) -> Iterator[s
 
 def _sources(rows: pd.DataFrame) -> str:
     """Which named sources have the printed years of these figures, the most useful first."""
-    names = rows["exact_source"].str.split(", ").explode()
-    found = [f"`{name}`" for name in names[names != ""].value_counts().index]
+    each = list(filter(None, rows["exact_source"].tolist()))
+    counts = Counter(name for names in each for name in names.split(", "))
+    found = [f"`{name}`" for name, _ in counts.most_common()]
     if not found:
         return "No named source has the printed years."
     if len(found) > _MOST_NAMES + 1:
         found[_MOST_NAMES:] = ["others, which the column `exact_source` names"]
-    count = (rows["exact_source"] != "").sum()
-    share = "" if count == len(rows) else f" of {count:,} of these {len(rows):,} figures"
+    share = "" if len(each) == len(rows) else f" of {len(each):,} of these {len(rows):,} figures"
     return f"The printed years{share} are in the source{'s' * (len(found) > 1)} {_listed(found)}."
 
 
 def _chosen(table: PrintedTable, rows: pd.DataFrame) -> Section:
     grid = grid_of(table, rows)
-    values = pd.DataFrame(
-        grid.of(_text(rows.assign(digits=decimals(rows)), "value"), ""), columns=grid.headings
-    )
-    frame = pd.concat([grid.labels, values], axis=1)
-    shown = frame.iloc[:_LINES, : grid.labels.shape[1] + _COLUMNS]
-    where = "Only the first are shown; all are" if shown.shape != frame.shape else "These lines are also"
+    values = grid.of(_text(rows.assign(digits=decimals(rows)), "value"), "")
+    shown = values[:_LINES, :_COLUMNS]
+    lines = np.hstack([grid.labels.to_numpy()[:_LINES], shown]).tolist()
+    where = "Only the first are shown; all are" if shown.shape != values.shape else "These lines are also"
     remarks = [table.note, reasons(rows, "A dash means that"), f"{where} in `tables/books/{table.name}.csv`."]
-    return Section(table.name, table.title, f"After {table.source}", " ".join(filter(None, remarks)), shown)
+    note, headings = " ".join(filter(None, remarks)), [*grid.labels, *grid.headings[:_COLUMNS]]
+    return Section(
+        table.name, table.title, f"After {table.source}", note, headings, lines, grid.labels.shape[1]
+    )
 
 
-def _text(rows: pd.DataFrame, column: str) -> pd.Series:
-    numbers = [
-        number(each, max(digits, 0)) for each, digits in zip(rows[column], rows["digits"], strict=True)
+def _text(rows: pd.DataFrame, column: str) -> list[str]:
+    names = ("word" if column == "value" else f"{column}_word", column, "digits")
+    return [
+        word if isinstance(word, str) else number(value, max(digits, 0))
+        for word, value, digits in zip(*(rows[name].tolist() for name in names), strict=True)
     ]
-    return rows["word" if column == "value" else f"{column}_word"].fillna(pd.Series(numbers, rows.index))
