@@ -137,7 +137,8 @@ def test_life_tables_alone_are_ranked_by_life_expectancy(export):
     _, tables = export(frames.drop(columns=["births", "sex_ratio_at_birth"]), analyses=["published"])
     assert {path.stem for path in (tables / "comparisons").iterdir()} == {"ranking", "e0_female_by_year"}
     assert read(tables, "ranking")["e0_female"].is_monotonic_increasing
-    assert [path.stem for path in (tables / "books").iterdir()] == ["keyfitz_1_1"]
+    of_mortality = {f"keyfitz_{number}" for number in ("1_1", "1_2", "7_3", "7_8", "10_7")}
+    assert {path.stem for path in (tables / "books").iterdir()} == of_mortality
 
 
 def test_names_stay_text_in_the_workbook(hostile):

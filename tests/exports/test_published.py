@@ -153,7 +153,8 @@ def test_populations_with_different_open_ages_are_set_against_each_other():
     crude = figures(rebuilt(*given).book_tables, "keyfitz_1_1", measure="crude_death_rate")["value"]
     np.testing.assert_allclose(crude, 1000 * given[0].deaths.sum() / given[0].population.sum())
     rows = rebuilt(*given, old_age_closure="none").book_tables
-    assert rows.query("location == 'B'")["why_empty"].eq("").all()
+    need_other_years = {"cohort_e0", "cohort_survival_to_50", "under_5_by_births"}
+    assert set(rows.query("location == 'B' and why_empty != ''")["measure"]) == need_other_years
     rates = figures(rows, "keyfitz_1_1").query("measure != 'life_table_death_rate'")["value"]
     np.testing.assert_allclose(rates, rates.iloc[0])
 
@@ -232,7 +233,7 @@ def test_deaths_under_5_from_the_french_births_of_table_10_6():
 
 @pytest.fixture(scope="module")
 def own_counts(reference):
-    """Keyfitz's own women of 1964, with his life table. The ages past 60, which he sums, are spread as in it."""
+    """Keyfitz's women of 1964 and his life table, by which his one sum for the ages past 60 is spread."""
     book = pd.read_csv(reference / "printed-tables" / "populations" / "united_states_1964_female.csv")
     column = {name: own["value"].to_numpy() for name, own in book.groupby("variable")}
     L = column["nLx"][0] * np.cumprod([1, *column["survival_ratio"]]) / 1e5
@@ -245,15 +246,29 @@ def test_the_books_own_counts_give_its_figures(own_counts):
     own = OneSex(SimpleNamespace(classes=CLASSES, midpoints=CLASSES + 2.5, label=""), "female")
     own.L, own.persons, own.fertility, own.other_per_own = own_counts
     own.whole.of = lambda sex: own
-    for name in ("keyfitz_3_4", "keyfitz_6_5", "keyfitz_6_8"):
+    # The book's reproductive values are all low by one factor, which its total shows.
+    total = measure("group_value", own.whole, "female", "total", None)
+    Case("keyfitz1968_table_3_4").check(V_thousands=total)
+    for name in ("keyfitz_3_4", "keyfitz_6_5"):
         found = [each for each in printed.tables()[name].figures() if each[:2] == ("United States", "1964")]
-        # The book's Hadwiger roots miss its own equation, and its values are 0.02% low throughout.
-        found = [each for each in found if each.sex == "female" and "hadwiger_r2" not in each.measure]
+        found = [each for each in found if each.sex == "female"]
         assert found
         for each in found:
             value = measure(each.measure, own.whole, "female", each.age, None)
-            low = 0.0002 * value if name == "keyfitz_3_4" else 0
-            assert abs(value - low - float(each.printed)) <= 10.0**-each.digits, each
+            value *= 55_728 / total if name == "keyfitz_3_4" else 1
+            assert abs(value - float(each.printed)) <= 10.0**-each.digits, each
+    curves = {"normal": "normal", "wicksell": "wicksell", "hadwiger": "hadwiger", "ungraduated": "lotka"}
+    for key, curve in curves.items():
+        root = [measure(f"{curve}_r2_{part}", own.whole, "female", "", None) for part in ("real", "imag")]
+        Case("keyfitz1968_table_6_8").check(**{f"{key}_1964": root})
+
+
+def test_an_early_open_group_is_not_passed_off_as_five_years():
+    rows = rebuilt(population(ages=np.r_[0, 1, 5:51:5], sexes=BOTH), old_age_closure="none").book_tables
+    for name in ("life_kappa1", "mean_age_lotka", "birth_rate_matrix", "male_growth_5"):
+        assert rows.loc[rows["measure"] == name, "why_empty"].str.contains("before age 80").all()
+    survival = figures(rows, "keyfitz_2_4", measure="subdiagonal").set_index("age_group")["value"]
+    assert survival["40-44"] < 1 and np.isnan(survival["45-49"])
 
 
 def test_the_page_parts_the_same_years_from_near_ones(bundled):
@@ -270,7 +285,7 @@ def test_the_page_parts_the_same_years_from_near_ones(bundled):
     r = figures(results.published, "keyfitz_7_2", location="JPN", measure="r")["recomputed"].item()
     assert [lines[line][-1], lines[line + 1][-1]] == ["−2.77", f"−{-r:.2f}"]
     assert "from Japan 1960" in lines[line + 1]
-    twice = [each[3] for each in near["keyfitz_5_5"].lines if each[0] == "United States 1964"]
+    twice = [each[2] for each in near["keyfitz_5_5"].lines if each[0] == "United States 1964"]
     assert twice == ["1.510", "1.526"]
 
 

@@ -14,7 +14,7 @@ def test_the_plot_has_the_figures_of_the_same_years_alone(world, visit):
     tab, exact = visit(world), world.table("published").query("match == 'exact'")
     points = tab.eval_on_selector_all(
         "#agreement circle",
-        "all => all.map(p => [p.cx.baseVal.value, p.cy.baseVal.value, p.textContent, p.getAttribute('class')])",
+        "all => all.map(p => [p.cx.baseVal.value, p.cy.baseVal.value, p.textContent, p.classList[0]])",
     )
     ticks = tab.eval_on_selector_all(
         "#agreement text.y",
@@ -55,7 +55,7 @@ def test_near_years_are_folded_and_open_to_the_tables_figures(world, visit, widt
         own = table.query("table == 'keyfitz_13_2' and measure == 'female_growth_100'")
         own = own[own["match"] == "exact"] if "match" in own else own
         cells = tab.locator(
-            f"#{part} [data-table=keyfitz_13_2] tr:last-child .number:visible"
+            f"#{part} [data-table=keyfitz_13_2] tbody tr:last-child .number:visible"
         ).all_inner_texts()
         assert cells == [f"{value:.4f}" for value in own[column]]
     assert tab.evaluate("document.documentElement.scrollWidth") <= width

@@ -92,7 +92,8 @@ _SUMS: _ByAge = {
 """By class; a wider group has their sum."""
 
 _OF_CLASSES: _ByAge = {
-    "subdiagonal": lambda p: p.matrix.survival,
+    # The ratio into the open class is no chance of surviving.
+    "subdiagonal": lambda p: np.append(p.matrix.survival[:-2], [np.nan, np.nan]),
     "first_row": lambda p: p.matrix.first_row,
     "reproductive_value": _values,
     "observed_ratio": lambda p: p.whole.male.persons / p.persons,

@@ -25,6 +25,9 @@ from stablepop.stages.books.population import STEP, Lacking, OneSex, Population
 from stablepop.stages.shared.by_age import BROAD_GROUPS, dissimilarity, exposure
 
 _RADIX = 100_000
+_OLD_AGE = 80
+_NEED_OLD_AGES = ("life_kappa", "mean_age_", "birth_rate_", "male_growth_", "female_growth_")
+"""Measures that mean little if many live in an open group that is taken as five years wide."""
 
 _Measures = dict[str, Callable[[OneSex], Any]]
 
@@ -33,6 +36,9 @@ _Measures = dict[str, Callable[[OneSex], Any]]
 def measure(name: str, population: Population, sex: str, age: str, against: Population | None) -> float | str:
     """One figure. Without a sex it is the women's, or one of both sexes. Raises `Lacking`."""
     own = population.of(sex)
+    if name.startswith(_NEED_OLD_AGES) and population.classes[-1] < _OLD_AGE:
+        raise Lacking(f"the last group of {population.label} starts before age {_OLD_AGE}")
+    # Δ stands beside an age group without belonging to it.
     if age and name not in _OF_ONE:
         value = groups.measure(name, own, age, against.of(sex) if against else None)
     else:
@@ -65,7 +71,7 @@ def _cohort(p: OneSex, last_age: int) -> tuple[float, float]:
         start = _survivors(later, age)
         ratios.append(_survivors(later, age + STEP) / start if age < p.whole.classes[-1] else 0.0)
         years.append(later.L[position] / start)
-    return np.prod(ratios), product_below(np.array(ratios)) @ years
+    return float(np.prod(ratios)), product_below(np.array(ratios)) @ years
 
 
 def _births(p: Population, sex: str) -> float:
@@ -101,20 +107,18 @@ def _of_pair(pair: int) -> _Measures:
     return _parts(f"lambda{2 * pair}", lambda p: p.once(_nine_roots)[pair])
 
 
-def _raw_cumulants(p: OneSex) -> np.ndarray:
-    return moments.cumulants(p.phi, p.whole.midpoints, 2)
-
-
 def _of_curve(curve: maternity.Curve) -> _Measures:
     def pearson(p: OneSex) -> tuple[np.ndarray, np.ndarray]:
         return moments.pearson(maternity.cumulants(curve, *p.cumulants[:2]))
 
+    def wave(p: OneSex) -> np.ndarray:
+        mean, raw_variance = moments.cumulants(p.phi, p.whole.midpoints, 2)
+        return maternity.root(curve, p.phi.sum(), mean, raw_variance, wave=1)
+
     return {
         f"beta1_{curve}": lambda p: p.once(pearson)[0],
         f"beta2_{curve}": lambda p: p.once(pearson)[1],
-        **_parts(
-            f"{curve}_r2", lambda p: maternity.root(curve, p.phi.sum(), *p.once(_raw_cumulants), wave=1)
-        ),
+        **_parts(f"{curve}_r2", wave),
     }
 
 
