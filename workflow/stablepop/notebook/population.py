@@ -9,7 +9,7 @@ from stablepop.demography import leslie
 from stablepop.errors import InputError
 from stablepop.notebook.tables import Tables
 from stablepop.report.reading import period
-from stablepop.stages.selection import called, is_called
+from stablepop.sources.locations import called, is_called
 from stablepop.stages.verdict import by_severity
 
 

@@ -12,7 +12,8 @@ from stablepop.report.exports_sheet import PLAIN, Sheet, digits_of, heading, lis
 from stablepop.report.reading import Reading, period, when
 from stablepop.settings import Settings
 from stablepop.sources import locations
-from stablepop.stages.selection import called, in_years
+from stablepop.sources.locations import called
+from stablepop.stages.selection import in_years
 
 _RANK = Column("Rank", "position", "1 has the lowest value; equal values share a rank.", "int")
 _BESIDE_THE_RANK = ("dissimilarity_broad", "r_lotka", "r_observed", "nrr", "momentum", "e0_female", "e0_male")

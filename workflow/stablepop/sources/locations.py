@@ -3,9 +3,11 @@
 import csv
 import re
 import unicodedata
+from collections.abc import Mapping
 from functools import cache
 from typing import NamedTuple
 
+from stablepop.errors import InputError, did_you_mean
 from stablepop.paths import RESOURCES
 
 
@@ -58,3 +60,25 @@ def _index() -> dict[str, Location]:
 def _rows(name: str) -> list[list[str]]:
     with (RESOURCES / name).open(encoding="utf-8", newline="") as file:
         return list(csv.reader(file))[1:]
+
+
+def is_called(label: str, code: str, name: str) -> bool:
+    """Whether a user's label means this location: its code or name, or any code or name of its country."""
+    return label.casefold() in (code.casefold(), name.casefold()) or code in codes_of(label)
+
+
+def called(label: str | int, names: Mapping[str, str], setting: str) -> str:
+    """The code that a user's label means, among these codes with their names."""
+    text = str(label)
+    found = [text] if text in names else [code for code in names if is_called(text, code, names[code])]
+    if not found:
+        hint = "" if codes_of(text) else did_you_mean(text, [*names, *names.values()])
+        remedy = hint or "Check the settings `sources` and `locations`, and the table `problems`."
+        raise InputError(f"the results have no location '{text}'", place=setting, remedy=remedy)
+    return found[0]
+
+
+@cache
+def codes_of(label: str) -> tuple[str, ...]:
+    country = find(label)
+    return (country.iso3 or str(country.m49),) if country else ()

@@ -16,6 +16,12 @@ Tables = dict[str, pd.DataFrame]
 TABLE_SEXES: tuple[Sex, ...] = ("female", "male", "both")
 """The sexes that may have a life table."""
 
+LOWEST_OPEN_AGE = 55
+"""A life table may close this early, which still clears the fertile ages."""
+
+HIGH_OPEN_AGE = 85
+"""From here on the open group is so short-lived that its observed rate serves as its life table's."""
+
 RARE_AGE = 95
 """So few live this long that what is done from here on casts no doubt on a result."""
 

@@ -9,8 +9,8 @@ from stablepop.demography import model_life_tables
 from stablepop.demography._arrays import product_below
 from stablepop.errors import InputError, did_you_mean
 from stablepop.settings import Settings, year_spans
+from stablepop.sources.locations import is_called
 from stablepop.stages.batch import TABLE_SEXES, Batch, Shard, Tables, stack, stack_tables
-from stablepop.stages.selection import is_called
 from stablepop.stages.shared import by_age
 
 _BOUNDS = np.array([0, 1, *range(5, 90, 5)])

@@ -12,10 +12,10 @@ import pandas as pd
 
 from stablepop.demography.ages import pool
 from stablepop.settings import Settings
+from stablepop.sources.locations import is_called
 from stablepop.sources.observations import OPEN, Chunk, Note, Origin, Place, observations
 from stablepop.stages import clean
 from stablepop.stages.batch import TABLE_SEXES, Batch, Shard, Tables, stack
-from stablepop.stages.selection import is_called
 from stablepop.stages.shared import by_age
 
 _ORIGINS = ("mortality_from", "fertility_from")

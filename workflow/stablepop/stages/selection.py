@@ -1,6 +1,6 @@
 """Which locations and years a run asks for."""
 
-from collections.abc import Iterable, Iterator, Mapping
+from collections.abc import Iterable, Iterator
 from dataclasses import replace
 from functools import cache
 from pathlib import PurePath
@@ -11,24 +11,9 @@ from stablepop.addresses import source_names
 from stablepop.errors import InputError, did_you_mean
 from stablepop.settings import Settings, named_labels, year_spans, years_read
 from stablepop.sources import eurostat_geo, locations
+from stablepop.sources.locations import is_called
 from stablepop.sources.observations import Chunk, Origin, Place, Selection
 from stablepop.stages.cleaning import ranking
-
-
-def is_called(label: str, code: str, name: str) -> bool:
-    """Whether a user's label means this location: its code or name, or any code or name of its country."""
-    return label.casefold() in (code.casefold(), name.casefold()) or code in _country_codes(label)
-
-
-def called(label: str | int, names: Mapping[str, str], setting: str) -> str:
-    """The code that a user's label means, among these codes with their names."""
-    text = str(label)
-    found = [text] if text in names else [code for code in names if is_called(text, code, names[code])]
-    if not found:
-        hint = "" if _country_codes(text) else did_you_mean(text, [*names, *names.values()])
-        remedy = hint or "Check the settings `sources` and `locations`, and the table `problems`."
-        raise InputError(f"the results have no location '{text}'", place=setting, remedy=remedy)
-    return found[0]
 
 
 def in_years(years: np.ndarray, settings: Settings) -> np.ndarray:
@@ -100,7 +85,7 @@ class Selector:
         for setting, labels in (("locations", self._named), ("groups", self._members)):
             for label in labels:
                 if not any(self._means(label, code, place) for code, place in self._places.items()):
-                    hint = "" if _country_codes(label) else did_you_mean(label, known)
+                    hint = "" if locations.codes_of(label) else did_you_mean(label, known)
                     remedy = hint or "`stablepop check` lists the locations of a source."
                     raise InputError(f"the input has no location '{label}'", place=setting, remedy=remedy)
         for group in self._settings["groups"]:
@@ -127,9 +112,3 @@ class Selector:
             cause = f"no data for the years {self._settings['years']}"
             return InputError(cause, file=sources, remedy="`stablepop check` lists the years of a source.")
         return InputError("holds no population, deaths or births by age and sex", file=sources)
-
-
-@cache
-def _country_codes(label: str) -> tuple[str, ...]:
-    country = locations.find(label)
-    return (country.iso3 or str(country.m49),) if country else ()

@@ -10,9 +10,10 @@ from stablepop.errors import InputError
 from stablepop.printed import registers, years_of
 from stablepop.settings import Settings
 from stablepop.sources import locations
+from stablepop.sources.locations import called
 from stablepop.stages.batch import Shard, stack
 from stablepop.stages.books.population import classes_of, label_of
-from stablepop.stages.selection import called, in_years
+from stablepop.stages.selection import in_years
 
 _TERRITORIES = {
     "England and Wales": (["GBRTENW"], ["GBRCENW", "GBR"]),

@@ -3,11 +3,9 @@
 import numpy as np
 
 from stablepop.sources.observations import MEASURES, OPEN
+from stablepop.stages.batch import LOWEST_OPEN_AGE
 from stablepop.stages.cleaning.cells import LX, PARTIAL, QX, SIZES, Cells
 from stablepop.stages.shared.keys import combine, run_starts
-
-LOWEST_OPEN_AGE = 55
-"""A life table may close this early, which still clears the fertile ages."""
 
 EXTREME_AGE = 100
 """From here on a blank cell may mean that nobody is left."""

@@ -10,6 +10,7 @@ from stablepop.demography.ages import pool
 from stablepop.stages.cleaning.ends import EXTREME_AGE
 from stablepop.stages.cleaning.findings import Reporter
 from stablepop.stages.cleaning.series import Schedule, zero_hint
+from stablepop.stages.shared.by_age import stationary_weights
 
 
 @dataclass(frozen=True)
@@ -139,11 +140,3 @@ def report_blanks(schedule: Schedule, measure: str, sex: str, report: Reporter) 
 
 def _any_above(found: np.ndarray) -> np.ndarray:
     return np.logical_or.accumulate(found[:, ::-1], axis=1)[:, ::-1]
-
-
-def stationary_weights(rates: np.ndarray, ages: np.ndarray) -> np.ndarray:
-    """Person-years per birth at constant hazards; none where the rate is blank, or zero in the open group."""
-    m, n = np.nan_to_num(rates), np.diff(ages)
-    alive = np.exp(-np.cumsum(np.c_[np.zeros(len(m)), m[:, :-1] * n], axis=1))
-    closed = np.where(m[:, :-1] > 0, -np.expm1(-m[:, :-1] * n) / m[:, :-1], n)
-    return np.where(np.isnan(rates), 0, alive * np.c_[closed, np.where(m[:, -1] > 0, 1 / m[:, -1], 0)])

@@ -7,14 +7,12 @@ import numpy as np
 from stablepop.demography import _old_ages, life_table
 from stablepop.demography.ages import pool
 from stablepop.demography.life_table import InfantRule, Sex
-from stablepop.stages.cleaning.ends import LOWEST_OPEN_AGE
+from stablepop.stages.batch import HIGH_OPEN_AGE, LOWEST_OPEN_AGE
 from stablepop.stages.cleaning.findings import Reporter
-from stablepop.stages.cleaning.mortality import Mortality, from_rates, stationary_weights
+from stablepop.stages.cleaning.mortality import Mortality, from_rates
 from stablepop.stages.cleaning.plausibility import UNIT_HINT
 from stablepop.stages.cleaning.series import Schedule
-
-HIGH_OPEN_AGE = 85
-"""From here on the open group is so short-lived that its observed rate serves as its life table's."""
+from stablepop.stages.shared.by_age import stationary_weights
 
 _EXTENDED_TO = 100
 # The curve starts from the last five years of age, or from twenty where those have fewer deaths than this.

@@ -6,12 +6,10 @@ from dataclasses import replace
 import numpy as np
 
 from stablepop.demography.life_table import Sex, outlives
-from stablepop.stages.batch import RARE_AGE
+from stablepop.stages.batch import HIGH_OPEN_AGE, LOWEST_OPEN_AGE, RARE_AGE
 from stablepop.stages.cleaning import old_ages, plausibility
-from stablepop.stages.cleaning.ends import LOWEST_OPEN_AGE
 from stablepop.stages.cleaning.findings import Reporter
 from stablepop.stages.cleaning.mortality import Mortality
-from stablepop.stages.cleaning.old_ages import HIGH_OPEN_AGE
 
 SET_ASIDE = -1
 

@@ -8,8 +8,9 @@ from stablepop.stages.batch import age_label
 from stablepop.stages.cleaning.ends import EXTREME_AGE
 from stablepop.stages.cleaning.fertility import Fertility
 from stablepop.stages.cleaning.findings import Reporter
-from stablepop.stages.cleaning.mortality import Mortality, stationary_weights
+from stablepop.stages.cleaning.mortality import Mortality
 from stablepop.stages.cleaning.series import Schedule
+from stablepop.stages.shared.by_age import stationary_weights
 
 UNIT_HINT = " A file's unit can be given in `sources`, as `unit: thousands` or `unit: per 1000`."
 

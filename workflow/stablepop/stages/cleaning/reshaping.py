@@ -8,9 +8,8 @@ import pandas as pd
 from stablepop.demography import life_table
 from stablepop.demography.ages import pool
 from stablepop.settings import Settings
-from stablepop.stages.batch import TABLE_SEXES, Batch, stack
+from stablepop.stages.batch import HIGH_OPEN_AGE, TABLE_SEXES, Batch, stack
 from stablepop.stages.cleaning.mortality import Mortality
-from stablepop.stages.cleaning.old_ages import HIGH_OPEN_AGE
 
 _BY_CLASS = ("population", "population_start", "population_end", "fertility", "births")
 

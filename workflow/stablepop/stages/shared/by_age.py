@@ -4,9 +4,7 @@ import numpy as np
 
 from stablepop.demography import ages, lotka
 from stablepop.demography.leslie import Leslie
-from stablepop.stages.batch import Batch
-from stablepop.stages.cleaning.mortality import stationary_weights
-from stablepop.stages.cleaning.old_ages import HIGH_OPEN_AGE
+from stablepop.stages.batch import HIGH_OPEN_AGE, Batch
 
 BROAD_GROUPS = [0, 15, 30, 45]
 """The groups of Keyfitz's table 3.2."""
@@ -36,6 +34,14 @@ def exposure(batch: Batch, sex: str) -> np.ndarray:
     lived = counts(batch, f"population_{sex}") * batch["period_years"][:, None]
     scale = lived / ages.pool(stationary, batch.ages, batch.classes).clip(np.finfo(float).tiny ** 0.5)
     return stationary * scale[:, np.searchsorted(batch.classes, batch.ages, side="right") - 1]
+
+
+def stationary_weights(rates: np.ndarray, ages: np.ndarray) -> np.ndarray:
+    """Person-years per birth at constant hazards; none where the rate is blank, or zero in the open group."""
+    m, n = np.nan_to_num(rates), np.diff(ages)
+    alive = np.exp(-np.cumsum(np.c_[np.zeros(len(m)), m[:, :-1] * n], axis=1))
+    closed = np.where(m[:, :-1] > 0, -np.expm1(-m[:, :-1] * n) / m[:, :-1], n)
+    return np.where(np.isnan(rates), 0, alive * np.c_[closed, np.where(m[:, -1] > 0, 1 / m[:, -1], 0)])
 
 
 def survivors(batch: Batch, sex: str, bounds: np.ndarray) -> np.ndarray:

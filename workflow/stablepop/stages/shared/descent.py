@@ -8,8 +8,7 @@ import pandas as pd
 from stablepop.demography import _old_ages, graduation, kin, leslie, life_table, lotka
 from stablepop.demography.ages import pool
 from stablepop.demography.life_table import LifeTable, Sex
-from stablepop.stages.batch import Batch
-from stablepop.stages.cleaning.ends import LOWEST_OPEN_AGE
+from stablepop.stages.batch import LOWEST_OPEN_AGE, Batch
 from stablepop.stages.shared import by_age
 
 LINES_AT_ONCE = 2000

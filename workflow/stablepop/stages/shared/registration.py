@@ -13,9 +13,9 @@ from stablepop.demography.completeness import Balance
 from stablepop.errors import InputError
 from stablepop.settings import Settings
 from stablepop.stages.batch import Batch, Shard, Tables, stack, stack_tables
-from stablepop.stages.cleaning.mortality import stationary_weights
 from stablepop.stages.conditions import enforce
 from stablepop.stages.shared import by_age
+from stablepop.stages.shared.by_age import stationary_weights
 from stablepop.stages.shared.intervals import Intervals, intervals
 from stablepop.stages.shared.keys import split_by
 

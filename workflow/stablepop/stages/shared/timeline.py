@@ -8,8 +8,8 @@ import numpy as np
 import pandas as pd
 
 from stablepop.settings import year_spans
+from stablepop.sources.locations import is_called
 from stablepop.stages.batch import Batch, Shard, stack
-from stablepop.stages.selection import is_called
 
 _USUAL_REFERENCE = "SWE"
 
