@@ -2,19 +2,17 @@
 
 from functools import cache
 from pathlib import Path
-from typing import TYPE_CHECKING, Any
+from typing import Any
 
 import pandas as pd
 
 from stablepop import declarations
+from stablepop.notebook.population import Population, nearest_to_now
 from stablepop.notebook.tables import Tables
 from stablepop.report.guide import FIRST_TABLES
 from stablepop.report.markup import templates
 from stablepop.report.reading import number, period
 from stablepop.stages.verdict import by_severity, tally
-
-if TYPE_CHECKING:
-    from stablepop.notebook.population import Population
 
 _LEADING = ("dissimilarity", "r_lotka", "nrr", "tfr", "momentum", "e0_female", "e0_male", "e0_both")
 _MORE = ("r_observed", "lambda", "generation_time", "damping_ratio", "population_female", "population_male")
@@ -23,9 +21,7 @@ _LINES = 6
 
 
 def results_html(results: Tables, summary: str) -> str:
-    rows, declared = results.indicators, declarations.table("indicators").columns
-    estimates = rows[rows["kind"] != "projection"]
-    latest = (estimates if len(estimates) else rows).drop_duplicates("location", keep="last")
+    latest, declared = nearest_to_now(results.indicators), declarations.table("indicators").columns
     names = [name for name in _LEADING if name in latest and latest[name].notna().any()]
     names = [name for name in names if name != "e0_both" or "e0_female" not in names]
     first = [
@@ -50,7 +46,7 @@ def results_html(results: Tables, summary: str) -> str:
     )
 
 
-def population_html(population: "Population") -> str:
+def population_html(population: Population) -> str:
     problems = population.problems
     return _render(
         "population",
@@ -62,7 +58,7 @@ def population_html(population: "Population") -> str:
     )
 
 
-def population_text(population: "Population") -> str:
+def population_text(population: Population) -> str:
     lines = [f"  {name:<18}{value:>14}  {column.unit}" for name, column, value in _figures(population)]
     head = f"<stablepop population: {population.indicators.name}; {tally(population.problems)}>"
     return "\n".join([head, *lines, f"Parts: {', '.join(_PARTS)}"])
@@ -76,7 +72,7 @@ def figure_html(png: str, width: int, title: str, caption: str) -> str:
     return _render("figure", png=png, width=width, title=title, caption=caption)
 
 
-def _figures(population: "Population") -> list[tuple[str, declarations.Column, str]]:
+def _figures(population: Population) -> list[tuple[str, declarations.Column, str]]:
     declared, values = declarations.table("indicators").columns, population.indicators
     names = [name for name in (*_LEADING, *_MORE) if pd.notna(values.get(name))]
     return [(name, declared[name], number(values[name], declared[name].digits)) for name in names]

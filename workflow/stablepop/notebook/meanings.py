@@ -1,5 +1,6 @@
 """What a table holds and what a column means, from the declarations."""
 
+from textwrap import fill
 from typing import NamedTuple
 
 import pandas as pd
@@ -18,7 +19,7 @@ class Meaning(NamedTuple):
     description: str
 
     def __repr__(self) -> str:
-        return f"{self.table}.{self.column}: {self.label} ({self.unit}). {self.description}"
+        return f"{self.table}.{self.column}: {self.label} ({self.unit})\n{fill(self.description, 90)}"
 
 
 class Glossary(pd.DataFrame):

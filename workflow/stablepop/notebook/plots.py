@@ -10,7 +10,7 @@ from matplotlib.figure import Figure
 
 from stablepop.errors import InputError, did_you_mean
 from stablepop.notebook import display
-from stablepop.notebook.population import Population, as_year
+from stablepop.notebook.population import Population, as_year, holding
 from stablepop.notebook.reading import Chosen
 from stablepop.notebook.tables import Tables
 from stablepop.report import canvas, figures, figures_causes, figures_pyramid
@@ -113,11 +113,10 @@ class Plots:
         if year is None:
             return where, None
         year = as_year(year)
-        holding = rows[(rows["year"] <= year) & (year < rows["year"] + rows["period_years"])]
-        if holding.empty:
+        firsts = holding(rows, year)["year"]
+        if firsts.empty:
             span = f"They run from {rows['year'].min()} to {rows['year'].max()}."
             raise InputError(f"the results have no population in {year}", remedy=span)
-        firsts = holding.groupby("location")["year"].max()
         if locations is not None and firsts.nunique() > 1:
             raise InputError(
                 f"the periods that hold {year} begin in different years", remedy="Draw each alone."

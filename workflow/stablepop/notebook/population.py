@@ -102,12 +102,8 @@ def code_of(results: Tables, label: str | int) -> str:
 
 def _row(results: Tables, code: str, year: int | None) -> pd.Series:
     rows = results.indicators[results.indicators["location"] == code]
-    if year is None:
-        estimates = rows[rows["kind"] != "projection"]
-        found = estimates.tail(1) if len(estimates) else rows.head(1)
-    else:
-        year = as_year(year)
-        found = rows[(rows["year"] <= year) & (year < rows["year"] + rows["period_years"])].tail(1)
+    year = None if year is None else as_year(year)
+    found = nearest_to_now(rows) if year is None else holding(rows, year)
     problems = _problems(results, code, year)
     errors = problems[problems["severity"] == "error"]
     # Where periods overlap, an earlier one must not stand in for one that was set aside.
@@ -120,6 +116,18 @@ def _row(results: Tables, code: str, year: int | None) -> pd.Series:
     listed = ", ".join(map(str, years if len(years) <= 16 else [*years[:3], "...", *years[-2:]]))
     cause = f"the results have no population of {code}" + f" in {year}" * (year is not None)
     raise InputError(cause, remedy=f"Its years are {listed}." if years else "See the table `problems`.")
+
+
+def nearest_to_now(rows: pd.DataFrame) -> pd.DataFrame:
+    """Of rows of `indicators`, each location's latest estimate, or else its first projection."""
+    estimates = rows[rows["kind"] != "projection"].drop_duplicates("location", keep="last")
+    return pd.concat([estimates, rows]).drop_duplicates("location").sort_index()
+
+
+def holding(rows: pd.DataFrame, year: int) -> pd.DataFrame:
+    """Of rows of `indicators`, each location's last period that holds the year."""
+    within = (rows["year"] <= year) & (year < rows["year"] + rows["period_years"])
+    return rows[within].drop_duplicates("location", keep="last")
 
 
 def as_year(year: object) -> int:

@@ -61,7 +61,7 @@ def _file(folder: Path, name: str) -> str:
 def _resource(folder: Path, name: str, table: Table) -> dict[str, Any]:
     path = _file(folder, name)
     form = path.rpartition(".")[2]
-    schema: dict[str, Any] = {"fields": [_field(*item) for item in table.columns.items()]}
+    schema: dict[str, Any] = {"fields": [_field(*item, form == "csv") for item in table.columns.items()]}
     if name != "problems" and _always_filled(folder / f"{name}.parquet", len(table.keys)):
         schema["primaryKey"] = list(table.keys)
     resource = {"name": name, "description": table.description, "type": "table", "path": path}
@@ -72,12 +72,13 @@ def _resource(folder: Path, name: str, table: Table) -> dict[str, Any]:
     return {**resource, "schema": schema}
 
 
-def _field(name: str, column: Column) -> dict[str, Any]:
+def _field(name: str, column: Column, bounded: bool) -> dict[str, Any]:
     field = {"name": name, "type": _TYPES[column.type], "title": column.label, "unit": column.unit}
+    # Frictionless takes an empty cell of a Parquet file for NaN, which no range holds.
     bounds = {
         side: int(bound) if bound.is_integer() else bound
         for side, bound in zip(("minimum", "maximum"), column.range or (), strict=False)
-        if math.isfinite(bound)
+        if bounded and math.isfinite(bound)
     }
     return {**field, "description": column.description, **({"constraints": bounds} if bounds else {})}
 
@@ -114,7 +115,7 @@ def _readme(
         "",
         "A population is a `location` and a `year`, the first of its period; `indicators` has the names.",
         "Rates are per person-year, life tables have radix 1, and nothing is rounded.",
-        "Every table is also a Parquet file, and the longest are only that.",
+        "Every table is also a Parquet file, and some are only that.",
         "[datapackage.json](datapackage.json) gives each column's meaning, type and unit, as a Frictionless "
         "Data Package.",
         'In Python, `stablepop.load("path/to/results")` opens them all.',

@@ -16,7 +16,6 @@ from typing import Any, Self
 from urllib.parse import unquote
 
 import requests
-from tqdm import tqdm
 
 from stablepop import bars
 from stablepop.addresses import identity, in_full, without_login
@@ -184,15 +183,7 @@ class _Transfer:
         label = _file_name(self.name)[:40]
         with (
             self.body.open("ab" if start else "wb") as file,
-            tqdm(
-                total=total,
-                initial=start,
-                desc=label,
-                unit="B",
-                unit_scale=True,
-                disable=bars.hidden(),
-                leave=False,
-            ) as bar,
+            bars.bar(total=total, initial=start, desc=label, unit="B", unit_scale=True) as bar,
         ):
             for block in response.raw.stream(_BLOCK, decode_content=False):
                 bar.update(file.write(block))
