@@ -61,11 +61,11 @@ ANY_SCALE = "approximations.stable_groups approximations.survival_under_growth i
 ANY_SCALE += " renewal.births_to_founders sensitivity.of_intrinsic_rate stable.age_distribution"
 ANY_SCALE += " stable.rate_from_share stable.replacement_index variable_r.net_migration"
 ANY_SCALE += " variable_r.population_from_life_table annuities.present_values life_table.from_survivors"
-OTHER_MATRIX = "kin.ages_of_mothers kin.expected approximations.matrix_to_midpoint multistate.stable_state"
+OTHER_MATRIX = "approximations.matrix_to_midpoint multistate.stable_state"
 NO_SLIP = {
     "radix": ANY_SCALE,
     "unpooled": "lotka.net_maternity annuities.present_values life_table.from_survivors",
-    "fertility": "graduation.split_fertility kinship.network projection.scale",
+    "fertility": "graduation.split_fertility projection.scale",
     "mortality": "standardise.direct",
     "survival": f"leslie.diagnose {OTHER_MATRIX}",
     "dense": OTHER_MATRIX,

@@ -125,7 +125,7 @@ def death_rates(mx: Any, call: _Call) -> Bools:
     high = (m > (np.where(ages < _OLD_AGE, 1, 10) if known else 1)).sum(axis=-1)  # type: ignore[operator]
     # A whole schedule per 1,000 passes 10 in its open group; the ages of a fitted curve need not.
     beyond = (m > 10).any(axis=-1) | ("midpoints" in call)
-    return (high > m.shape[-1] / 4) & (high >= min(2, m.shape[-1])) & beyond
+    return (high > m.shape[-1] / 5) & (high >= min(2, m.shape[-1])) & beyond
 
 
 def birth_rates(fertility: Any, _: _Call) -> Bools:

@@ -5,6 +5,7 @@ from typing import NamedTuple
 import numpy as np
 from numpy.typing import ArrayLike
 
+from stablepop.demography import _slips as slips
 from stablepop.demography import leslie
 from stablepop.demography._arrays import Floats, floats, quiet, shares
 from stablepop.demography.leslie import Leslie
@@ -53,6 +54,7 @@ class Orphans(NamedTuple):
     both: Floats
 
 
+@slips.checked(matrix=slips.leslie)
 @quiet
 def ages_of_mothers(matrix: Leslie, root: ArrayLike | None = None) -> Floats:
     """Shares of the births by the mother's class in the stable population: the first row times w.
@@ -62,6 +64,7 @@ def ages_of_mothers(matrix: Leslie, root: ArrayLike | None = None) -> Floats:
     return shares(floats(matrix.first_row) * leslie.stable_vector(matrix, root))
 
 
+@slips.checked(matrix=slips.leslie)
 @quiet
 def expected(
     matrix: Leslie, *, step: float = 1, every: int = 1, mothers: ArrayLike | None = None
@@ -105,6 +108,7 @@ def next_ancestor(alive: ArrayLike, mothers: ArrayLike) -> Floats:
     return np.vecdot(later, weights[..., None, :])
 
 
+@slips.checked(mother_alive=slips.chance, father_alive=slips.chance)
 def orphans(mother_alive: ArrayLike, father_alive: ArrayLike, dependence: ArrayLike = 1.0) -> Orphans:
     """The chances of having lost the mother, the father, and both.
 
@@ -116,6 +120,7 @@ def orphans(mother_alive: ArrayLike, father_alive: ArrayLike, dependence: ArrayL
     return Orphans(maternal, paternal, both)
 
 
+@slips.checked(death_rate=slips.rate)
 def posthumous_share(death_rate: ArrayLike) -> Floats:
     """The share of children born after the father's death: 3/4 of the fathers' yearly `death_rate`.
 

@@ -6,6 +6,7 @@ from typing import NamedTuple
 import numpy as np
 from numpy.typing import ArrayLike
 
+from stablepop.demography import _slips as slips
 from stablepop.demography import leslie
 from stablepop.demography._arrays import (
     Floats,
@@ -74,6 +75,7 @@ class _Year(NamedTuple):
     parents: Floats
 
 
+@slips.checked(survival=slips.chances, fertility=slips.birth_rates)
 @quiet
 def network(
     survival: ArrayLike,
