@@ -41,6 +41,15 @@ def test_the_pyramid_shows_both_sexes_as_shares_of_all(results):
     assert shown["Females, stable"].sum() - shown["Males, stable"].sum() == pytest.approx(100)
 
 
+@pytest.mark.parametrize("settings", [{"open_age": 65}, {"age_step": 1}])
+def test_the_sexes_of_a_pyramid_share_their_age_groups(results, settings):
+    other = stablepop.analyse(locations="QAT", years=2010, analyses=["sexes"], **settings)
+    shown, usual = drawn(other.plot.pyramid("QAT")), drawn(results.plot.pyramid("QAT", 2010))
+    for sex in ("Males", "Females"):
+        assert_allclose(shown[f"{sex}, observed"][:13], usual[f"{sex}, observed"][:13])
+    assert shown["Females, stable"].sum() - shown["Males, stable"].sum() == pytest.approx(100)
+
+
 def test_a_pyramid_without_males_says_so(released):
     figure = released.plot.pyramid("Japan", 1960)
     assert_allclose(drawn(figure)["Females, observed"], 100 * released.age_structure["observed"])

@@ -35,7 +35,7 @@ class Plots:
         """Both sexes by age, observed against stable. The males come from the analysis `sexes`."""
         one = Population(self._results, location, year)
         reading = Chosen(self._results, {"location": one.location, "year": one.year}, projections=True)
-        return _drawn(figures_pyramid.pyramid, reading, "fertility, and a stable population")
+        return _drawn(figures_pyramid.pyramid, reading, "fertility, for a stable population")
 
     def ages(self, locations: Locations = None, year: int | None = None) -> Figure:
         """Observed and stable female ages; of many populations, the three most and the three least stable."""
@@ -43,7 +43,7 @@ class Plots:
 
     def causes(self, locations: Locations = None, year: int | None = None) -> Figure:
         """The parts of Δ that come from fertility, mortality and migration, in all and by age."""
-        needs = "the analysis `causes`, and an earlier year of the same location"
+        needs = "the analysis `causes`, and a year of the same location that is whole steps earlier"
         return _drawn(figures_causes.causes, self._around(locations, year), needs)
 
     def trends(self, locations: Locations = None, *, indicator: str | None = None) -> Figure:

@@ -155,7 +155,7 @@ def growth(reading: Reading) -> Drawing | None:
     rows = _compared(reading).dropna(subset=["r_lotka", "r_observed"])
     if rows.empty:
         return None
-    rows = rows.assign(x=100 * rows["r_observed"], y=100 * rows["r_lotka"])
+    rows = rows.assign(x=1000 * rows["r_observed"], y=1000 * rows["r_lotka"])
     figure, (ax,) = _grid(1, 1, 4.4, canvas.WIDTH)
     ax.axline((0, 0), slope=1, color=GREY, lw=0.8, ls="--", zorder=0)
     _zero_lines(ax)
@@ -174,8 +174,8 @@ def growth(reading: Reading) -> Drawing | None:
         _label(
             ax, rows.loc[[gap.idxmin(), gap.idxmax(), *rows[["x", "y"]].agg(["idxmin", "idxmax"]).stack()]]
         )
-    ax.set_xlabel(f"{reading.column('r_observed').label} (% per year)")
-    ax.set_ylabel(f"{reading.column('r_lotka').label} (% per year)")
+    ax.set_xlabel(f"{reading.column('r_observed').label} (per 1,000 a year)")
+    ax.set_ylabel(f"{reading.column('r_lotka').label} (per 1,000 a year)")
     ax.set_title(_subject(rows))
     caption = (
         "A stable population lies on the dashed line. "
@@ -198,6 +198,7 @@ def roots(reading: Reading) -> Drawing | None:
     found = found.sort_values("rank", ascending=False, kind="stable")
     factor = np.exp(step * (found["real"] + 1j * found["imag"]).to_numpy())
     kinds = ["Dominant root", "Second root", "Further roots"]
+    found["real"] *= 1000
     found = found.assign(x=factor.real, y=factor.imag, kind=np.take(kinds, found["rank"].clip(upper=3) - 1))
     figure = canvas.blank(3.7)
     left, right = figure.subplots(1, 2)
@@ -214,7 +215,7 @@ def roots(reading: Reading) -> Drawing | None:
     left.set(
         title=f"λ, per step of {step} year{'s' * (step > 1)}", xlabel="Real part", ylabel="Imaginary part"
     )
-    right.set(title="r = Log(λ) / step, the first three", xlabel=_axis(reading, "real", "roots"))
+    right.set(title="r = Log(λ) / step, the first three", xlabel="Real part (per 1,000 a year)")
     right.set_ylabel(_axis(reading, "imag", "roots"))
     right.locator_params(axis="x", nbins=6)
     figure.suptitle(_subject(rows), x=0.01, ha="left", size=8.5)

@@ -65,24 +65,22 @@ def pyramid(reading: Reading) -> Drawing | None:
 def _shares(reading: Reading, chosen: pd.DataFrame) -> dict[str, pd.DataFrame]:
     """Each sex's ages as shares of both, or those of females alone."""
     women = reading.of(chosen, "age_structure", ["age", "width", "observed", "stable"])
-    men = reading.of(
-        chosen, "sex_ratios", ["age", "width", "stable", "share_observed_male", "share_stable_male"]
-    )
+    men = reading.of(chosen, "sex_ratios", ["age", "stable", "share_observed_male", "share_stable_male"])
     if women.empty or men.empty:
         return {"Females": women}
-    # The males are in five-year groups, so the females must be.
-    groups = men["age"].to_numpy()[np.searchsorted(men["age"], women["age"], "right") - 1]
-    pooled = women.groupby(groups)[["observed", "stable"]].sum(min_count=1).reindex(men["age"])
-    pooled = men[["age", "width"]].join(pooled, on="age")
-    per_woman = pd.Series(
-        {
-            "observed": (chosen["population_male"] / chosen["population_female"]).iloc[0],
-            "stable": (men["stable"] * pooled["stable"] / men["share_stable_male"]).iloc[0],
-        }
-    )
-    if per_woman[pooled[per_woman.index].notna().all()].isna().any():
+    # The males are in five-year groups, and the two tables may close at different ages.
+    bounds = np.intersect1d(women["age"], men["age"])
+    females = _pooled(women, bounds, ["observed", "stable"])
+    males = _pooled(men, bounds, ["share_observed_male", "share_stable_male"])
+    observed = (chosen["population_male"] / chosen["population_female"]).iloc[0]
+    # The stable sex ratio of the first group sets the size of all stable males.
+    per_woman = np.array([observed, men["stable"].iloc[0] * females[0, 1] / males[0, 1]])
+    if (np.isnan(males * per_woman) & ~np.isnan(females)).any():
         return {"Females": women}
-    men = men.assign(observed=men["share_observed_male"], stable=men["share_stable_male"])
-    men[per_woman.index] *= per_woman / (1 + per_woman)
-    pooled[per_woman.index] /= 1 + per_woman
-    return {"Males": men, "Females": pooled}
+    groups = pd.DataFrame({"age": bounds, "width": np.diff(bounds, append=np.nan)})
+    shares = {"Males": males * per_woman / (1 + per_woman), "Females": females / (1 + per_woman)}
+    return {sex: groups.assign(observed=own[:, 0], stable=own[:, 1]) for sex, own in shares.items()}
+
+
+def _pooled(rows: pd.DataFrame, bounds: np.ndarray, columns: list[str]) -> np.ndarray:
+    return np.add.reduceat(rows[columns].to_numpy(float), np.searchsorted(rows["age"], bounds))
