@@ -289,6 +289,16 @@ def test_the_page_parts_the_same_years_from_near_ones(bundled):
     assert twice == ["1.510", "1.526"]
 
 
+@pytest.mark.parametrize("column", [{}, {"exact_source": None}])
+def test_a_stored_build_without_sources_still_gives_its_section(bundled, tmp_path, column):
+    results = bundled[0]
+    (tmp_path / "tables").mkdir()
+    stored = results.published.query("table == 'keyfitz_7_2'").drop(columns="exact_source").assign(**column)
+    stored.to_parquet(tmp_path / "tables" / "published.parquet")
+    books = published_page.describe(tmp_path, results.manifest["settings"])
+    assert books.sources == "" and "source" not in books.near[0].note
+
+
 def test_conventions_against_the_book_on_hmd_with_hfd(reference):
     """The raw variance would be 2.08 higher, and the period from the matrix over half a year longer."""
     data = reference / "data"

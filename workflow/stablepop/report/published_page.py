@@ -170,6 +170,9 @@ def _remarks(table: PrintedTable, rows: pd.DataFrame, exact: bool) -> Iterator[s
 
 def _sources(rows: pd.DataFrame) -> str:
     """Which named sources have the printed years of these figures, the most useful first."""
+    # A build of the first release does not say.
+    if "exact_source" not in rows or rows["exact_source"].isna().all():
+        return ""
     each = list(filter(None, rows["exact_source"].tolist()))
     counts = Counter(name for names in each for name in names.split(", "))
     found = [f"`{name}`" for name, _ in counts.most_common()]
