@@ -33,4 +33,5 @@ plan.make_triggers(results_folder())
 
 
 onstart:
+    plan.check_map(settings)
     lock.hold()

@@ -155,6 +155,9 @@ page:
   year: null
   # The page's heading. When empty, the question that the input can answer.
   title: null
+  # A GeoJSON file of your locations, to take the place of the world map. Its features are joined to them by
+  # code or name.
+  map: null
 
 # Cohort life tables.
 cohorts:

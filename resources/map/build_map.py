@@ -8,6 +8,7 @@ import json
 import sys
 import tarfile
 from collections import defaultdict
+from itertools import pairwise
 from pathlib import Path
 
 import numpy as np
@@ -35,6 +36,8 @@ COUNTED_APART = {
     "RUS": {"UKR": (34.3, 45.3)},
 }
 """Parts of a shape, by longitude and latitude, that the UN's statistics count under another code."""
+SAHARA = 27 + 40 / 60
+"""Natural Earth's Morocco reaches south of this latitude, into the statistics' Western Sahara."""
 
 
 def read_rings(archive: Path, scale: str) -> dict[str, list[np.ndarray]]:
@@ -57,7 +60,36 @@ def read_rings(archive: Path, scale: str) -> dict[str, list[np.ndarray]]:
                 apart = COUNTED_APART.get(code, {})
                 near = (other for other, point in apart.items() if np.hypot(*(ring.mean(0) - point)) < 1.2)
                 rings[next(near, code)].append(ring)
-    return rings
+    morocco = max(rings.pop("MAR"), key=len)
+    rings["MAR"] = [cut(morocco, SAHARA, north=True)]
+    rings["ESH"].append(cut(morocco, SAHARA, north=False))
+    return rings | {code: merged(rings[code]) for code in ("CYP", "ESH", "SOM")}
+
+
+def cut(ring: np.ndarray, latitude: float, *, north: bool) -> np.ndarray:
+    """The part of a closed ring on one side of a parallel."""
+    points = []
+    for a, b in pairwise(ring):
+        if (a[1] > latitude) == north:
+            points.append(a)
+        if (a[1] > latitude) != (b[1] > latitude):
+            points.append(a + (b - a) * (latitude - a[1]) / (b[1] - a[1]))
+    return np.array([*points, points[0]])
+
+
+def merged(rings: list[np.ndarray]) -> list[np.ndarray]:
+    """Without the borders between parts of one location."""
+    edges = {(a, b) for ring in rings for a, b in pairwise(map(tuple, ring.round(6))) if a != b}
+    onward = defaultdict(list)
+    for a, b in sorted(edges - {(b, a) for a, b in edges}):
+        onward[a].append(b)
+    outlines = []
+    for start in list(onward):
+        outline = [start]
+        while onward[outline[-1]]:
+            outline.append(onward[outline[-1]].pop())
+        outlines += [np.array(outline)] * (len(outline) > 1)
+    return outlines
 
 
 def project(ring: np.ndarray) -> np.ndarray:

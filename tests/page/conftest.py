@@ -7,7 +7,7 @@ import pandas as pd
 import pytest
 
 import stablepop
-from stablepop.report import page
+from stablepop.report import figures, page
 from stablepop.settings import resolve
 
 COUNTRIES = ["BEL", "BRA", "CIV", "IND", "JPN", "KOR", "LUX", "MLT", "NER", "NLD", "SWE", "USA"]
@@ -86,6 +86,11 @@ def provinces():
         )
 
     return make
+
+
+@pytest.fixture
+def no_figures(monkeypatch):
+    monkeypatch.setattr(figures, "write", lambda reading, folder: [])
 
 
 @pytest.fixture(scope="session")

@@ -7,49 +7,10 @@ import pandas as pd
 import pytest
 
 import made_up
+from on_the_page import COLUMNS, cells, drawn, expected_ranking, in_page, numbers, printed, ranking
 from stablepop import declarations
-from stablepop.report import figures, page
+from stablepop.report import page
 from stablepop.report.packing import pack_numbers
-
-COLUMNS = declarations.tables()["indicators"].columns
-
-
-@pytest.fixture
-def no_figures(monkeypatch):
-    monkeypatch.setattr(figures, "write", lambda reading, folder: [])
-
-
-def printed(value, digits):
-    return "–" if pd.isna(value) else f"{value:z,.{digits}f}".replace("-", "−")
-
-
-def cells(tab, selector):
-    return tab.eval_on_selector_all(selector, "rows => rows.map(r => [...r.cells].map(c => c.textContent))")
-
-
-def ranking(tab):
-    return tab.eval_on_selector_all(
-        "#ranking tbody tr", "rows => rows.map(r => [r.querySelector('a').text, r.cells[3].textContent])"
-    )
-
-
-def expected_ranking(made, year, indicator, ascending):
-    rows = made.table("indicators").query("year == @year and not aggregate")
-    rows = rows.sort_values(indicator, ascending=ascending)
-    return [
-        [name, printed(value, COLUMNS[indicator].digits)] for name, value in rows[["name", indicator]].values
-    ]
-
-
-def drawn(tab):
-    tab.wait_for_selector("body[data-drawn=true]")
-
-
-def numbers(tab, chart):
-    drawn(tab)
-    tab.locator(f"[data-chart={chart}] details:not([open]) summary").click()
-    tab.wait_for_selector(f"[data-chart={chart}] td")
-    return cells(tab, f"[data-chart={chart}] tbody tr")
 
 
 def test_ranking_follows_indicator_year_sort_and_search(world, visit):
@@ -98,8 +59,7 @@ def test_profile_shows_the_tables_numbers_and_the_address_keeps_it(world, visit)
     names = tab.eval_on_selector_all("#every-indicator tbody tr", "rows => rows.map(r => r.dataset.measure)")
     assert {"dissimilarity", "population_female", "r_lotka"} < set(names)
     assert [row[1:] for row in cells(tab, "#every-indicator tbody tr")] == [
-        [printed(indicators.loc[(code, 1960), name], COLUMNS[name].digits) for code in ("JPN", "Benelux")]
-        for name in names
+        [in_page(indicators.loc[(code, 1960), name], name) for code in ("JPN", "Benelux")] for name in names
     ]
     ages = world.table("age_structure").query("location == 'JPN' and year == 1960")
     shown = numbers(tab, "ages")
@@ -113,7 +73,7 @@ def test_profile_shows_the_tables_numbers_and_the_address_keeps_it(world, visit)
     assert [row[:2] for row in numbers(tab, "delta")] == [[str(y), f"{v:.1f}"] for y, v in japan.items()]
     roots = world.table("roots").query("location == 'JPN' and year == 1960 and method == 'matrix'")
     points = numbers(tab, "roots")
-    assert points[1][:2] == [printed(roots[part].iloc[1], 5) for part in ("real", "imag")]
+    assert points[1][:2] == [printed(1000 * roots["real"].iloc[1], 2), printed(roots["imag"].iloc[1], 5)]
     # The fertile block has as many roots as classes.
     block = world.table("matrices").query("location == 'JPN' and year == 1960 and first_row > 0")
     assert sum(name == "Japan" for *_, name in points) == block["age"].max() // 5 + 1

@@ -17,6 +17,7 @@ rule report:
     params:
         settings=plan.settings_for("report", settings),
         code=plan.code_of("report"),
+        map=lambda _: plan.map_checksum(settings),
     threads: 2
     resources:
         mem_mb=plan.whole_batch_memory,

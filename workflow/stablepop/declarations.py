@@ -96,6 +96,8 @@ class Panel:
     """Whether y has a logarithmic axis."""
     axis: str = ""
     """The title of y, where its columns' units do not make one."""
+    unit: str = ""
+    """The unit of y, where that depends on the rows that `where` picks."""
 
 
 @dataclass(frozen=True)

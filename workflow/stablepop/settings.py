@@ -92,6 +92,11 @@ def for_stage(name: str, settings: Settings) -> dict[str, Any]:
     return {key: settings[key] for key in (*declaration.settings, *declaration.uses)}
 
 
+def map_file(settings: Settings) -> str | None:
+    """The user's map, if there is a page to draw it in."""
+    return settings["page"]["map"] if settings["report"] else None
+
+
 def named_labels(settings: Settings) -> list[str]:
     """The labels in `locations` that are no group's."""
     return [label for label in settings["locations"] or () if label not in settings["groups"]]

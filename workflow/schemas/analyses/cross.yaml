@@ -61,14 +61,15 @@ methods:
     source: Keyfitz (1968), section 7.4
 panels:
   - title: What changed the intrinsic growth rate
-    caption: The change in Lotka's r, per year, since the period before, and the parts due to fertility and to mortality.
+    caption: The change in Lotka's r since the period before, and the parts due to fertility and to mortality.
     table: decomposition
     x: year
     y: [fertility, mortality, interaction]
     kind: bar
     scope: location
     where: {against: previous, measure: r}
-    axis: Change in r (per year)
+    axis: Change in r (per 1,000 a year)
+    unit: per year
   - title: What changed the stable mean age
     caption: The change in the stable population's mean age, in years, since the period before. Fertility usually counts for far more than mortality.
     table: decomposition
@@ -78,3 +79,4 @@ panels:
     scope: location
     where: {against: previous, measure: mean_age}
     axis: Change (years)
+    unit: years

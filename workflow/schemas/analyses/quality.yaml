@@ -185,7 +185,7 @@ panels:
     x: death_rate
     y: [entry_less_growth, line]
     by: sex
-    axis: Death rate that the counts imply
+    axis: Implied death rate (per 1,000 a year)
   - title: Extinct generations by age
     caption: Persons that the deaths imply, over those counted. A level line is the completeness; a slope is migration or a change of coverage.
     table: completeness_by_age
@@ -199,4 +199,4 @@ panels:
     x: brass_death_rate
     y: [brass_entry_rate, brass_line]
     by: sex
-    axis: Rate of reaching the age
+    axis: Reaching the age (per 1,000 a year)

@@ -128,5 +128,4 @@ panels:
     table: variable_r_ages
     x: age
     y: [growth_rate, net_migration_rate]
-    axis: Per year
     where: {sex: female}

@@ -17,6 +17,11 @@ settings:
         type: [string, "null"]
         default: null
         description: The page's heading. When empty, the question that the input can answer.
+      map:
+        type: [string, "null"]
+        minLength: 1
+        default: null
+        description: A GeoJSON file of your locations, to take the place of the world map. Its features are joined to them by code or name.
 problems:
   out_of_range: {severity: note, meaning: "A result was infinite or outside the range that its column declares, so the cell is empty."}
 panels:
@@ -40,7 +45,7 @@ panels:
     x: year
     y: [e0_female, e0_male, e0_both]
   - title: Fertility by age
-    caption: Children of both sexes for each woman and year, at the lower bound of her age class.
+    caption: Children of both sexes born in a year, at the lower bound of her age class.
     table: matrices
     x: age
     y: [fertility_rate]

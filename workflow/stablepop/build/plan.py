@@ -77,6 +77,25 @@ def local_checksums(settings: Settings) -> str:
     return hashlib.sha256(repr(found).encode()).hexdigest()
 
 
+def map_checksum(settings: Settings) -> str:
+    """So that a changed map draws the page again."""
+    try:
+        return sha256(Path(file).expanduser()) if (file := settings_module.map_file(settings)) else ""
+    except (OSError, RuntimeError):
+        return "unreadable"  # `check_map` says why.
+
+
+def check_map(settings: Settings) -> None:
+    """Before the first job, since the page is the last."""
+    if file := settings_module.map_file(settings):
+        from stablepop.report import geojson
+
+        try:
+            geojson.read(file)
+        except InputError as error:
+            raise SystemExit(str(error)) from None
+
+
 def make_python_callable() -> None:
     """Snakemake starts a script with Python's path unquoted, so one with a space gets a launcher.
 

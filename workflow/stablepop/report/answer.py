@@ -4,6 +4,7 @@ import pandas as pd
 from markupsafe import Markup
 
 from stablepop.report.reading import CAUSES, Reading, number, period, when
+from stablepop.report.units import as_shown
 
 _NAMED = 3
 """Populations named at each end of the ranking."""
@@ -38,7 +39,7 @@ def sentences(reading: Reading) -> list[Markup]:
 
 
 def _ends(reading: Reading, measure: str) -> Markup:
-    rows, column = reading.cross_section, reading.column(measure)
+    rows, (column, factor) = reading.cross_section, as_shown(reading.column(measure))
     dated = rows["year"].nunique() > 1
     opening = f"In the years nearest to {reading.year}" if dated else f"In {when(rows)}"
     if (rows["kind"] == "projection").all():
@@ -49,7 +50,7 @@ def _ends(reading: Reading, measure: str) -> Markup:
             Markup("{} ({}{}{})").format(
                 _link(row),
                 "Δ\N{NO-BREAK SPACE}" if measure == "dissimilarity" else "",
-                number(row[measure], column.digits),
+                number(factor * row[measure], column.digits),
                 f" in {period(row['year'], row['period_years'])}" if dated else "",
             )
             for _, row in some.iterrows()
@@ -63,7 +64,7 @@ def _ends(reading: Reading, measure: str) -> Markup:
             if measure == "dissimilarity"
             else "{0}, {4} in {1} was {2} {3}."
         )
-        value = number(row[measure], column.digits)
+        value = number(factor * row[measure], column.digits)
         return Markup(text).format(opening, _link(row), value, column.unit, _lower(column.label))
     count = min(_NAMED, len(rows) // 2)
     low, high = named(rows.head(count)), named(rows.iloc[::-1].head(count))
@@ -121,9 +122,9 @@ def _causes(reading: Reading) -> Markup:
 
 def _movement(reading: Reading, measure: str) -> Markup:
     """The change up to the opening year, among the same locations throughout."""
-    rows, column = reading.ranked, reading.column(measure)
+    rows, (column, factor) = reading.ranked, as_shown(reading.column(measure))
     values = rows[rows["year"] <= reading.year].pivot(index="location", columns="year", values=measure)
-    values = values[values[reading.year].notna()]
+    values = factor * values[values[reading.year].notna()]
     values = values.loc[:, 2 * values.count() >= len(values)]
     if reading.scattered or values.shape[1] < 2:
         return Markup()
@@ -161,9 +162,11 @@ def _growth(reading: Reading) -> Markup:
     if len(rows) == 1:
         intrinsic, observed = rows.iloc[0][["r_lotka", "r_observed"]]
         return Markup(
-            "If its rates lasted, it would come to {} by {}% a year; its natural growth was {}%."
+            "If its rates lasted, it would come to {} by {} per 1,000 a year; its natural growth was {}."
         ).format(
-            "shrink" if intrinsic < 0 else "grow", number(100 * abs(intrinsic), 2), number(100 * observed, 2)
+            "shrink" if intrinsic < 0 else "grow",
+            number(1000 * abs(intrinsic), 1),
+            number(1000 * observed, 1),
         )
     shrinking = rows[rows["r_lotka"] < 0]
     growing = (shrinking["r_observed"] > 0).sum()

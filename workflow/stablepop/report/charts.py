@@ -76,7 +76,14 @@ _PROFILE = {
 }
 _AHEAD = "births_ahead"
 """A table whose first panel belongs in the profile, whichever analysis declares it."""
-_WEIGHTS = {"ages": 20.0, "causes_by_age": 6.0, "causes": 6.0, "roots": 3.0}
+_WEIGHTS = {
+    "ages": 20.0,
+    "males": 10.0,
+    "stationary": 10.0,
+    "causes_by_age": 6.0,
+    "causes": 6.0,
+    "roots": 3.0,
+}
 """Claims on the page's size, against 1 for any other chart."""
 
 
@@ -84,12 +91,13 @@ _WEIGHTS = {"ages": 20.0, "causes_by_age": 6.0, "causes": 6.0, "roots": 3.0}
 class Chart:
     id: str
     panel: Panel
-    owner: str
-    """The declaration under whose title it stands; empty for the profile."""
+    owner: str | None
+    """The declaration under whose title it stands; empty for the profile, None for rows of the pyramid."""
 
 
 def declared(reading: Reading) -> list[Chart]:
     charts = [Chart(name, panel, "") for name, panel in _PROFILE.items()]
+    charts += _of_pyramid(reading)
     for name, declaration in declarations().items():
         if not declaration.optional or name in reading.settings["analyses"]:
             charts += [Chart(f"{name}-{i}", panel, name) for i, panel in enumerate(declaration.panels)]
@@ -105,6 +113,22 @@ def declared(reading: Reading) -> list[Chart]:
         for chart in charts
         if chart.panel.table in reading.declared
     ]
+
+
+def _of_pyramid(reading: Reading) -> list[Chart]:
+    """What `web/pyramid.js` needs beside `ages`. Life tables stand in where no population is stable."""
+    rows = reading.indicators
+    unstable = rows.loc[rows["birth_rate_intrinsic"].isna(), "location"].unique().tolist()
+    shares = ["share_observed_male", "share_stable_male"]
+    panels = {
+        "males": Panel("", "", "sex_ratios", "age", shares),
+        "ratio_at_0": Panel("", "", "sex_ratios", "age", ["stable"], where={"age": 0}),
+    }
+    if unstable:
+        where = {"location": unstable}
+        panels["ratios"] = Panel("", "", "sex_ratios", "age", ["observed"], where=where)
+        panels["stationary"] = Panel("", "", "life_tables", "age", ["nLx"], by="sex", where=where)
+    return [Chart(name, panel, None) for name, panel in panels.items()]
 
 
 def _as_built(panel: Panel, reading: Reading) -> Panel:
@@ -132,7 +156,9 @@ class _Source:
     def __init__(self, reading: Reading, chart: Chart, locations: pd.Index) -> None:
         self.reading, self.chart, self.panel, self.locations = reading, chart, chart.panel, locations
         self.weight = _WEIGHTS.get(chart.id, 1.0)
-        self.columns = reading.declared[self.panel.table].columns
+        self.columns = dict(reading.declared[self.panel.table].columns)
+        if self.panel.unit:
+            self.columns |= {y: replace(self.columns[y], unit=self.panel.unit) for y in self.panel.y}
         names = ["location", "year", self.panel.x, *self.panel.y, self.panel.by]
         names += ["width"] if chart.id == "ages" else []
         self.names = [name for name in dict.fromkeys(names) if name in self.columns]

@@ -6,6 +6,7 @@ import pandas as pd
 
 from stablepop import declarations
 from stablepop.report.reading import Reading, number
+from stablepop.report.units import as_shown
 from stablepop.stages.verdict import by_severity
 
 _EXAMPLES = 200
@@ -54,7 +55,8 @@ def changes(reading: Reading) -> dict[str, Any] | None:
     largest = revised.loc[((revised["new"] - revised["old"]).abs() / scale).nlargest(_REVISIONS).index]
     listed = []
     for location, year, indicator, old, new in largest.to_numpy():
-        column = columns.get(indicator, declarations.Column(indicator, "", ""))
+        column, factor = as_shown(columns.get(indicator, declarations.Column(indicator, "", "")))
+        old, new = factor * old, factor * new
         digits = next((d for d in range(column.digits, 12) if number(old, d) != number(new, d)), 12)
         values = [number(old, digits), number(new, digits), "+" * (new > old) + number(new - old, digits)]
         listed.append((_name(reading, location), year, column, values))

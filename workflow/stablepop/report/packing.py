@@ -12,6 +12,7 @@ import numpy as np
 import pandas as pd
 
 from stablepop.declarations import Column
+from stablepop.report.units import as_shown
 
 _EXACT = 2.0**50
 """Up to here the differences and their codes are exact in JavaScript's numbers."""
@@ -19,6 +20,7 @@ _EXACT = 2.0**50
 
 def shown(column: Column) -> dict[str, Any]:
     """What the page needs to know of a column."""
+    column, _ = as_shown(column)
     return {key: getattr(column, key) for key in ("label", "unit", "description", "type", "digits")}
 
 
@@ -30,7 +32,12 @@ def pack(values: pd.Series, column: Column, spare: int = 0) -> dict[str, Any]:
     numbers = values.to_numpy(dtype=float, na_value=np.nan)
     if column.type != "float":
         return pack_numbers(numbers, 0)
-    return pack_numbers(numbers, column.digits, spare)
+    column, factor = as_shown(column)
+    return pack_numbers(factor * numbers, column.digits, spare)
+
+
+def deflated(content: bytes, level: int = 4) -> str:
+    return b64encode(zlib.compress(content, level)).decode()
 
 
 def pack_numbers(values: np.ndarray, digits: int, spare: int = 0) -> dict[str, Any]:
@@ -47,4 +54,4 @@ def pack_numbers(values: np.ndarray, digits: int, spare: int = 0) -> dict[str, A
     codes[known] = 2 * np.abs(steps) + (steps >= 0)
     width = max(1, (int(codes.max(initial=0)).bit_length() + 7) // 8)
     planes = codes.view(np.uint8).reshape(-1, 8)[:, :width].T.tobytes()
-    return {"digits": digits + spare, "width": width, "bytes": b64encode(zlib.compress(planes, 4)).decode()}
+    return {"digits": digits + spare, "width": width, "bytes": deflated(planes)}

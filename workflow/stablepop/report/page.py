@@ -1,30 +1,52 @@
 """The figures and the page, from a folder of result tables."""
 
 import json
-import re
 from base64 import b64encode
 from concurrent.futures import ThreadPoolExecutor
+from functools import cache
 from importlib.resources import files
 from pathlib import Path
 from typing import Any
 
 import yaml
-from jinja2 import Environment, FileSystemLoader, StrictUndefined
-from markupsafe import Markup, escape
+from jinja2 import Environment
+from markupsafe import Markup
 
 from stablepop import declarations
-from stablepop.paths import RESOURCES
-from stablepop.report import answer, charts, figures, findings, published_page
-from stablepop.report.packing import pack, pack_numbers, shown
+from stablepop.report import answer, charts, figures, findings, maps, published_page
+from stablepop.report.markup import templates
+from stablepop.report.packing import deflated, pack, pack_numbers, shown
 from stablepop.report.reading import Reading, when
 from stablepop.settings import Settings
 
 _WEB = Path(__file__).parent / "web"
-_SCRIPTS = ("dom", "data", "state", "map", "ranking", "traces", "charts", "profile", "main")
+_SCRIPTS = (
+    "dom",
+    "data",
+    "state",
+    "saving",
+    "map",
+    "ranking",
+    "traces",
+    "pyramid",
+    "pairs",
+    "charts",
+    "profile",
+    "main",
+)
 _LABELS = ("year", "period_years", "age_step", "kind", "flags")
 
-_FIXED_BYTES = 6_400_000
+_FIXED_BYTES = 4_200_000
 """Allowance for the charting library, the figures and the text."""
+
+_QUESTIONS = {
+    "Where is the population heading?": ("projection", "waves", "logistic"),
+    "Why are its ages and its growth as they are?": ("causes", "cross", "variable_r", "relations"),
+    "How long do people live?": ("report", "mortality", "sexes", "cohorts", "model_life_tables"),
+    "What are families like?": ("kin", "maternity", "families", "fathers"),
+    "How far can the numbers be trusted?": ("quality", "uncertainty"),
+}
+"""The analyses by the reader's question, the most asked first. Any other follows them."""
 
 
 def write(folder: Path, settings: Settings, manifest: dict[str, Any], cores: int) -> None:
@@ -32,7 +54,8 @@ def write(folder: Path, settings: Settings, manifest: dict[str, Any], cores: int
     reading = Reading(folder, settings)
     # Reading and deflating release the interpreter, so they go on beside the drawing.
     with ThreadPoolExecutor(1) as pool:
-        packing = pool.submit(_data, reading)
+        packing = pool.submit(_data, reading, manifest["publishers"])
+        library = pool.submit(_library)
         if cores < 2:
             packing.result()
         drawn = figures.write(reading, folder / "figures")
@@ -50,6 +73,7 @@ def write(folder: Path, settings: Settings, manifest: dict[str, Any], cores: int
         data=data,
         declarations=declarations.declarations(),
         ran=ran,
+        questions=_by_question(ran, data["charts"]),
         figures=drawn,
         published=published_page.describe(folder, settings),
         problems=findings.problems(reading),
@@ -59,7 +83,7 @@ def write(folder: Path, settings: Settings, manifest: dict[str, Any], cores: int
         publishers=[declarations.publishers()[key] for key in manifest["publishers"]],
         settings=yaml.safe_dump(dict(manifest["settings"]), sort_keys=False, allow_unicode=True),
         style=_inline(_WEB / "style.css") + _inline(_WEB / "published.css"),
-        library=_inline(files("plotly") / "package_data" / "plotly.min.js"),
+        library=library.result(),
         scripts=[_inline(_WEB / f"{name}.js") for name in _SCRIPTS],
     )
     (folder / "report.html").write_text(text, encoding="utf-8")
@@ -70,14 +94,30 @@ def _size_limit(populations: int) -> float:
     return min(9.5e6 + 600 * max(populations - 3_000, 0), 28e6)
 
 
-def _data(reading: Reading) -> dict[str, Any]:
+@cache
+def _library() -> Markup:
+    """plotly.js, deflated: as it comes, it would be half of the page."""
+    return Markup(deflated((files("plotly") / "package_data" / "plotly.min.js").read_bytes(), level=1))
+
+
+def _by_question(
+    ran: list[declarations.Declaration], described: list[dict[str, Any]]
+) -> dict[str, list[declarations.Declaration]]:
+    drawn = {chart["owner"] for chart in described}
+    left = {each.name: each for each in ran if (each.optional and each.panels) or each.name in drawn}
+    groups = {text: [left.pop(name) for name in names if name in left] for text, names in _QUESTIONS.items()}
+    return {text: own for text, own in (groups | {"What else is there?": [*left.values()]}).items() if own}
+
+
+def _data(reading: Reading, publishers: list[str]) -> dict[str, Any]:
     """Everything that the page's scripts read."""
     rows, places, columns = reading.indicators, reading.places, reading.declared["indicators"].columns
     wanted = [name for chart in charts.declared(reading) for name in (chart.panel.x, chart.panel.by)]
     names = dict.fromkeys([*_LABELS, *reading.measures, *(name for name in wanted if name in columns)])
     packed = {name: pack(rows[name], columns[name], spare=2 if columns[name].digits else 0) for name in names}
     packed["location"] = pack_numbers(places.index.get_indexer(rows["location"]), 0)
-    budget = _size_limit(len(rows)) - _FIXED_BYTES - len(json.dumps(packed))
+    drawn_map = maps.describe(reading, publishers)
+    budget = _size_limit(len(rows)) - _FIXED_BYTES - len(json.dumps([packed, drawn_map]))
     order = reading.cross_section["location"].tolist() or places.index.tolist()
     everything = declarations.declarations().values()
     owners = {
@@ -96,7 +136,7 @@ def _data(reading: Reading) -> dict[str, Any]:
             for each in everything
             for code, problem in each.problems.items()
         },
-        "world": _world(reading),
+        "map": drawn_map,
         "opening": {
             "indicator": reading.headline,
             "year": reading.year,
@@ -111,12 +151,6 @@ def _owner(declaration: declarations.Declaration) -> str:
     return declaration.title if declaration.optional else ""
 
 
-def _world(reading: Reading) -> dict[str, Any] | None:
-    """The map, where it has at least two of the locations."""
-    world = json.loads((RESOURCES / "map" / "world.json").read_text(encoding="utf-8"))
-    return world if reading.places.index.isin([*world["shapes"], *world["dots"]]).sum() > 1 else None
-
-
 def _scope(reading: Reading) -> dict[str, Any]:
     rows = reading.indicators
     return {
@@ -129,21 +163,14 @@ def _scope(reading: Reading) -> dict[str, Any]:
 
 
 def _templates() -> Environment:
-    environment = Environment(
-        loader=FileSystemLoader(_WEB),
-        autoescape=True,
-        undefined=StrictUndefined,
-        trim_blocks=True,
-        lstrip_blocks=True,
-    )
+    environment = templates(_WEB)
     environment.policies["json.dumps_kwargs"] = {"separators": (",", ":"), "allow_nan": False}
     environment.filters |= {
-        "prose": lambda text: Markup(re.sub("`([^`]+)`", r"<code>\1</code>", str(escape(text)))),
         "count": lambda count, noun: f"{count:,} {noun}{'' if count == 1 else 's'}",
         "base64": lambda content: b64encode(content).decode(),
     }
     return environment
 
 
-def _inline(file: Any) -> Markup:
+def _inline(file: Path) -> Markup:
     return Markup(file.read_text(encoding="utf-8"))

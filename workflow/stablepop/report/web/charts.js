@@ -2,8 +2,10 @@
 
 const CHARTS = new Map(PAGE.charts.map((chart) => [chart.id, chart]));
 const MOST_POINTS = 6000;
+const MADE = { trend: trendChart, pyramid: pyramidChart, pairs: pairsChart };
 const stale = new Set();
 let drawing = false;
+let library;
 
 /** The chart of any indicator over time, which the reader picks. */
 function trendChart() {
@@ -12,6 +14,7 @@ function trendChart() {
   return {
     id: "trend",
     title: columns[state.trend].label,
+    caption: columns[state.trend].description,
     x: "year",
     y: [state.trend],
     kind: "line",
@@ -32,7 +35,18 @@ async function subjectsOf(chart) {
   return Promise.all(subjects);
 }
 
+/** Whom a chart shows, and when. */
+function subjectLine(subjects, hasValues) {
+  const coloured = subjects.length > 1 && !subjects[1].key;
+  return subjects.flatMap((subject) => {
+    const { name, when, key, position } = subject;
+    const text = hasValues(subject) ? joined(name, when, key) : `No values for ${name}`;
+    return [position ? " · " : "", element("span", { class: coloured ? `side-${position}` : "" }, text)];
+  });
+}
+
 async function contentOf(chart) {
+  if (chart.content) return chart.content(chart);
   if (chart.scope === "all") {
     const rows = await chartRows(chart);
     const oneYear = !chart.blocks && rows.length > MOST_POINTS && chart.x !== "year";
@@ -41,11 +55,6 @@ async function contentOf(chart) {
   }
   const subjects = await subjectsOf(chart);
   const special = SPECIAL[chart.id] ?? {};
-  const named = ({ name, when, rows, key, position }) => {
-    const text = seriesOf(chart, rows).length ? joined(name, when, key) : `No values for ${name}`;
-    const coloured = subjects.length > 1 && !subjects[1].key;
-    return [position ? " · " : "", element("span", { class: coloured ? `side-${position}` : "" }, text)];
-  };
   // Counts of two locations can be a thousand times apart, which would flatten the smaller.
   const relative =
     subjects.length > 1 &&
@@ -55,7 +64,7 @@ async function contentOf(chart) {
   return {
     traces: (special.traces ?? panelTraces)(chart, subjects),
     axes: relative ? { y: { title: "% of each location's peak" } } : (special.axes?.(chart, subjects) ?? {}),
-    subject: subjects.flatMap(named),
+    subject: subjectLine(subjects, ({ rows }) => seriesOf(chart, rows).length),
   };
 }
 
@@ -131,66 +140,64 @@ function layoutOf(chart, { traces, axes }, plot) {
   };
 }
 
-/** The drawn values as a table, for the keyboard, screen readers and copying. */
+/** The drawn values as rows of text under a header. */
+function sheetOf(chart, traces) {
+  const series = traces.flatMap((each) => each.meta ?? []);
+  const x = withUnit(chart.columns[chart.x]);
+  if (chart.kind === "scatter") {
+    const rows = series.flatMap((each) =>
+      each.labels.map((label, i) => [label, each.numbers[i], ...(series.length > 1 ? [each.name] : [])]),
+    );
+    const header = [x, withUnit(chart.columns[chart.y[0]]), ...(series.length > 1 ? ["Series"] : [])];
+    return { rows: [header, ...rows], isNumber: (place) => place < 2 };
+  }
+  const values = series.map((each) => new Map(each.labels.map((label, i) => [label, each.numbers[i]])));
+  const rows = [...new Set(series.flatMap((each) => each.labels))].map((label) => [
+    label,
+    ...values.map((own) => own.get(label) ?? "–"),
+  ]);
+  const header = [x, ...series.map(({ name, unit }) => withUnit({ label: name, unit }))];
+  return { rows: [header, ...rows], isNumber: (place) => place > 0 || chart.columns[chart.x].type !== "text" };
+}
+
+/** For the keyboard, screen readers and copying. */
 function listNumbers(figure) {
   const details = figure.querySelector("details");
-  if (!details.open || !figure.drawn) return;
-  const { chart, series } = figure.drawn;
-  const cell = (tag, text) => element(tag, { class: "number" }, text);
-  const pairs = chart.kind === "scatter";
-  const header = pairs ? [withUnit(chart.columns[chart.y[0]]), ""] : series.map((each) => each.name);
-  const values = series.map((each) => new Map(each.labels.map((label, i) => [label, each.numbers[i]])));
-  const rows = pairs
-    ? series.flatMap((each) =>
-        each.labels.map((label, i) => [label, each.numbers[i], series.length > 1 ? each.name : ""]),
-      )
-    : [...new Set(series.flatMap((each) => each.labels))].map((label) => [
-        label,
-        ...values.map((own) => own.get(label) ?? "–"),
-      ]);
-  details.querySelector("table").replaceChildren(
-    element(
-      "thead",
-      {},
-      element(
-        "tr",
-        {},
-        [withUnit(chart.columns[chart.x]), ...header].map((text) => cell("th", text)),
-      ),
-    ),
-    element(
-      "tbody",
-      {},
-      rows.map((row) =>
-        element(
-          "tr",
-          {},
-          row.map((text) => cell("td", text)),
-        ),
-      ),
-    ),
-  );
+  if (!details.open || !figure.sheet) return;
+  const { rows, isNumber } = figure.sheet();
+  const line = (tag, row) =>
+    element("tr", {}, ...row.map((text, place) => element(tag, isNumber(place) ? { class: "number" } : {}, text)));
+  const body = rows.slice(1).map((row) => line("td", row));
+  details.querySelector("table").replaceChildren(element("thead", {}, line("th", rows[0])), element("tbody", {}, body));
+}
+
+async function loadLibrary() {
+  document.body.append(element("script", {}, await inflated(byId("library").textContent).text()));
 }
 
 async function draw(figure) {
-  const chart = CHARTS.get(figure.dataset.chart) ?? trendChart();
+  const chart = CHARTS.get(figure.dataset.chart) ?? MADE[figure.dataset.chart]();
   const plot = figure.querySelector(".plot");
   const content = await contentOf(chart);
   figure.querySelector(".subject").replaceChildren(...content.subject);
-  if (chart.id === "trend")
-    figure.querySelector(".caption").replaceChildren(...prose(chart.columns[chart.y[0]].description));
+  if (chart.id in MADE) figure.querySelector(".caption").replaceChildren(...prose(content.caption ?? chart.caption));
   plot.setAttribute(
     "aria-label",
     `${chart.title}. ${figure.querySelector(".subject").textContent}. The numbers follow.`,
   );
   plot.classList.toggle("empty", !content.traces.length);
-  figure.drawn = { chart, series: content.traces.flatMap((each) => each.meta ?? []) };
+  figure.sheet = () => ({
+    name: joined(chart.title, figure.querySelector(".subject").textContent),
+    ...(content.sheet ?? sheetOf(chart, content.traces)),
+  });
   listNumbers(figure);
+  await (library ??= loadLibrary());
   await Plotly.react(plot, content.traces, layoutOf(chart, content, plot), {
     displayModeBar: false,
     typesetMath: false,
     showTips: false,
   });
+  if (chart.onClick) plot.removeAllListeners("plotly_click").on("plotly_click", chart.onClick);
 }
 
 async function drawStale() {
@@ -214,20 +221,26 @@ async function drawStale() {
   }
 }
 
-function redraw() {
-  for (const figure of all("figure[data-chart]")) stale.add(figure);
+function redraw(selector = "figure[data-chart]") {
+  for (const figure of all(selector)) stale.add(figure);
   drawStale();
 }
 
 function setUpCharts() {
   if (byId("trend")) bindSelect(byId("trend"), "trend", measureOptions());
   for (const details of all("details.analysis")) details.addEventListener("toggle", drawStale);
-  for (const figure of all("figure[data-chart]"))
+  for (const figure of all("figure[data-chart]")) {
     figure.querySelector("details").addEventListener("toggle", () => listNumbers(figure));
+    // The chart may still be waiting its turn after a change.
+    const sheet = async () => (stale.has(figure) && (await draw(figure)), figure.sheet());
+    figure.querySelector("details").before(saveButton(sheet));
+  }
   let width = innerWidth;
   addEventListener("resize", () => {
     if (width !== innerWidth) redraw();
     width = innerWidth;
   });
-  onChange(["location", "compare", "year", "trend"], redraw);
+  onChange(["location", "compare", "year"], redraw);
+  onChange(["trend"], () => redraw("[data-chart=trend]"));
+  onChange(["x", "y", "nearest"], () => redraw("[data-chart=pairs]"));
 }

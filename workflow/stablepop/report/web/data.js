@@ -4,13 +4,16 @@ const PAGE = JSON.parse(byId("data").textContent);
 const PLACES = PAGE.places;
 const placeIndex = new Map(PLACES.map((place, index) => [place.code, index]));
 
-async function unpack(column) {
-  if (column.plain) return column.plain.map((value) => value ?? NaN);
-  const text = atob(column.bytes);
+function inflated(base64) {
+  const text = atob(base64);
   const deflated = new Uint8Array(text.length);
   for (let i = 0; i < text.length; i++) deflated[i] = text.charCodeAt(i);
-  const stream = new Response(deflated).body.pipeThrough(new DecompressionStream("deflate"));
-  const planes = new Uint8Array(await new Response(stream).arrayBuffer());
+  return new Response(new Response(deflated).body.pipeThrough(new DecompressionStream("deflate")));
+}
+
+async function unpack(column) {
+  if (column.plain) return column.plain.map((value) => value ?? NaN);
+  const planes = new Uint8Array(await inflated(column.bytes).arrayBuffer());
   const values = new Float64Array(planes.length / column.width);
   const scale = Number(`1e${column.digits}`);
   for (let i = 0, sum = 0; i < values.length; i++) {
@@ -47,6 +50,16 @@ function nearest(items, year, yearOf = (item) => item) {
 
 const populationNear = (location, year) =>
   nearest(populationsOf.get(location) ?? [], year, (row) => INDICATORS.year[row]);
+
+/** The ranked populations that have all these indicators in the year; or each location's nearest that has. */
+function crossSection(names, year, orNearest) {
+  const known = (row) =>
+    isRanked(INDICATORS.location[row]) && names.every((name) => Number.isFinite(INDICATORS[name][row]));
+  if (!orNearest) return populationsIn.get(year).filter(known);
+  return [...populationsOf.values()].flatMap(
+    (own) => nearest(own.filter(known), year, (row) => INDICATORS.year[row]) ?? [],
+  );
+}
 
 /** Δ's standard error and its level by chance alone, as text; nothing where the counts are not registered. */
 function chanceIn(name, row) {

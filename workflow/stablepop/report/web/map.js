@@ -1,4 +1,4 @@
-// The world map. Its classes hold for all years, so that moving the year shows the change.
+// The map. Its classes hold for all years, so that moving the year shows the change.
 
 // After ColorBrewer's YlGnBu and PuOr, both safe for colour-blind readers.
 const SEQUENTIAL = ["#ffffcc", "#c7e9b4", "#7fcdbb", "#41b6c4", "#1d91c0", "#225ea8", "#0c2c84"];
@@ -7,6 +7,7 @@ const ABOVE = ["#d5cbf0", "#ab9fd4", "#8073ac", "#542788", "#2d004b", "#1a002b"]
 
 const scales = new Map();
 const marks = new Map();
+const isSkewed = (low, high) => low > 0 && high > 300 * low;
 
 /** At most seven classes with round bounds, over the middle 98% of an indicator's values. */
 function colourScale(name) {
@@ -16,7 +17,7 @@ function colourScale(name) {
   sorted.sort((a, b) => a - b);
   const [low, high] = [0.01, 0.99].map((share) => sorted[Math.round(share * (sorted.length - 1))]);
   let breaks = [];
-  if (low > 0 && high > 300 * low) {
+  if (isSkewed(low, high)) {
     const top = Math.floor(Math.log10(high));
     breaks = [5, 4, 3, 2, 1, 0].map((down) => 10 ** (top - down)).filter((bound) => bound > low);
   } else if (high > low) {
@@ -37,16 +38,16 @@ function colourScale(name) {
 
 function setUpMap() {
   const map = byId("map");
-  map.setAttribute("viewBox", PAGE.world.box.join(" "));
-  const add = (code, mark) => {
+  map.setAttribute("viewBox", PAGE.map.box.join(" "));
+  const add = (code, name, mark) => {
+    map.append(mark);
+    if (code === null) return (mark.dataset.tip = name && `${name}: not in the data`);
     mark.dataset.code = code;
     marks.set(code, [...(marks.get(code) ?? []), mark]);
-    map.append(mark);
   };
-  for (const [code, d] of Object.entries(PAGE.world.shapes)) add(code, element("path", { d }));
-  for (const [code, [cx, cy]] of Object.entries(PAGE.world.dots)) {
-    if (placeIndex.has(code)) add(code, element("circle", { cx, cy, r: 14 }));
-  }
+  const r = Math.max(PAGE.map.box[2], 1.5 * PAGE.map.box[3]) / (PAGE.map.file ? 180 : 290);
+  for (const [code, name, d] of PAGE.map.shapes) add(code, name, element("path", { d }));
+  for (const [code, name, [cx, cy]] of PAGE.map.dots) add(code, name, element("circle", { cx, cy, r }));
   map.addEventListener(
     "click",
     ({ target }) => placeIndex.has(target.dataset.code) && openProfile(target.dataset.code),
@@ -62,16 +63,14 @@ function paintMap(entries) {
   const byCode = new Map(entries.map((entry) => [entry.code, entry]));
   for (const [code, shapes] of marks) {
     const entry = byCode.get(code);
-    const name = PLACES[placeIndex.get(code)]?.name;
+    const { name } = PLACES[placeIndex.get(code)];
     const chance = entry && chanceIn(state.indicator, entry.row);
     const error = chance ? ` ± ${chance.error}` : "";
     for (const shape of shapes) {
       shape.style.fill = entry ? scale.of(entry.value) : "";
       shape.dataset.tip = entry
         ? `${name}, ${periodOf(entry.row)}: ${number(entry.value, column.digits)}${error}`
-        : name
-          ? `${name}: no value`
-          : "";
+        : `${name}: no value`;
     }
   }
   const brief = new Intl.NumberFormat("en", { notation: "compact", maximumSignificantDigits: 5 });
@@ -87,7 +86,7 @@ function paintMap(entries) {
   byId("legend-unit").textContent = column.unit;
   byId("map").setAttribute(
     "aria-label",
-    `World map of ${column.label} in ${yearName(state.year)}. The ranking gives the same values.`,
+    `Map of ${column.label} in ${yearName(state.year)}. The ranking gives the same values.`,
   );
 }
 
@@ -96,7 +95,7 @@ function outlineChosen() {
   for (const shape of [state.location, state.compare].flatMap((code) => (code && marks.get(code)) || [])) {
     const outline = shape.cloneNode();
     outline.setAttribute("class", "outline");
-    for (const name of ["style", "data-code"]) outline.removeAttribute(name);
+    for (const name of ["style", "data-code", "data-tip"]) outline.removeAttribute(name);
     byId("map").append(outline);
   }
 }

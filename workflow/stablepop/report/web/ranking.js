@@ -1,7 +1,7 @@
 // The ranking of one indicator in one year: sortable, searchable, and one stop for the Tab key.
 
 const order = { key: "rank", sign: 1 };
-let ranking = [];
+let [ranking, found] = [[], []];
 
 const folded = (text) => text.normalize("NFD").replace(/\p{M}/gu, "").toLowerCase();
 const lowestFirst = () =>
@@ -15,12 +15,7 @@ const flagsOn = (row) =>
 
 function rank() {
   const values = INDICATORS[state.indicator];
-  const known = (row) => Number.isFinite(values[row]) && isRanked(INDICATORS.location[row]);
-  const rows = state.nearest
-    ? [...populationsOf.values()].flatMap(
-        (own) => nearest(own.filter(known), state.year, (row) => INDICATORS.year[row]) ?? [],
-      )
-    : populationsIn.get(state.year).filter(known);
+  const rows = crossSection([state.indicator], state.year, state.nearest);
   const entries = rows.map((row) => ({ ...PLACES[INDICATORS.location[row]], row, value: values[row] }));
   entries.sort(
     (a, b) => (lowestFirst() ? a.value - b.value : b.value - a.value) || alphabetical(a.name, b.name),
@@ -38,15 +33,14 @@ function showIndicator() {
     ". ",
     ...prose(column.description),
   );
-  byId("nearest").checked = state.nearest;
   ranking = rank();
   listRanking();
-  if (PAGE.world) paintMap(ranking);
+  if (PAGE.map) paintMap(ranking);
 }
 
 function listRanking() {
   const query = folded(byId("search").value.trim());
-  const found = ranking.filter(({ name, code, region }) =>
+  found = ranking.filter(({ name, code, region }) =>
     folded(`${name}\n${code}\n${region}`).includes(query),
   );
   const compare = (a, b) => (typeof a === "string" ? alphabetical(a, b) : a - b);
@@ -101,6 +95,24 @@ function rankingRow({ code, name, region, row, rank, value }, position) {
   );
 }
 
+/** The listed rows, with what the list gives in marks and small print as columns of their own. */
+function rankingSheet() {
+  const column = PAGE.measures[state.indicator];
+  const chances = found.map(({ row }) => chanceIn(state.indicator, row));
+  const further = (error, level) => (chances.some(Boolean) ? [error, level] : []);
+  const header = ["Rank", "Code", "Location", "Region", "Year", "Kind", withUnit(column)];
+  const rows = found.map(({ rank, code, name, region, row, value }, i) => [
+    ...[rank, code, name, region, periodOf(row), INDICATORS.kind[row], number(value, column.digits)],
+    ...further(chances[i]?.error, chances[i]?.level),
+    flagsOn(row),
+  ]);
+  return {
+    name: joined(column.label, yearName(state.year)),
+    rows: [[...header, ...further("Standard error", "By chance alone"), "Flags"], ...rows],
+    isNumber: (place) => place >= header.length - 1,
+  };
+}
+
 function markChosen() {
   for (const link of all("#ranking a"))
     link.closest("tr").classList.toggle("chosen", link.dataset.location === state.location);
@@ -122,14 +134,13 @@ function setUpRanking() {
     "no-regions",
     PLACES.every((place) => !place.region),
   );
+  byId("count").after(saveButton(rankingSheet));
   byId("ranking").addEventListener("keydown", moveInRanking);
   byId("search").addEventListener("input", listRanking);
   byId("search").addEventListener(
     "keydown",
     (event) => event.key === "Enter" && all("#ranking a")[0]?.click(),
   );
-  byId("nearest").addEventListener("change", ({ target }) => select({ nearest: target.checked }));
-  byId("nearest").closest("label").hidden = POPULATIONS.length === YEARS.length * populationsOf.size;
   for (const header of all("#ranking th[data-key]")) {
     header.addEventListener("click", () => {
       Object.assign(order, {

@@ -1,10 +1,13 @@
 // The selection, which the address keeps, and the controls that set it.
 
 const measureNames = Object.keys(PAGE.measures);
+const firstOf = (...names) => [...names, ...measureNames].find((name) => measureNames.includes(name));
 const OPENING = {
   ...PAGE.opening,
   compare: "",
-  trend: ["nrr", "e0_male", ...measureNames].find((name) => measureNames.includes(name)),
+  trend: firstOf("nrr", "e0_male"),
+  x: firstOf(...["tfr", "e0_male", ...measureNames].filter((name) => name !== PAGE.opening.indicator)),
+  y: PAGE.opening.indicator,
   section: "",
 };
 const state = { ...OPENING };
@@ -43,11 +46,14 @@ function writeAddress() {
 function readAddress() {
   const given = new URLSearchParams(location.hash.slice(1));
   const among = (key, allowed) => (allowed(given.get(key)) ? given.get(key) : OPENING[key]);
+  const measure = (key) => among(key, (name) => measureNames.includes(name));
   Object.assign(state, {
     location: among("location", (code) => placeIndex.has(code)),
     compare: among("compare", (code) => placeIndex.has(code)),
-    indicator: among("indicator", (name) => measureNames.includes(name)),
-    trend: among("trend", (name) => measureNames.includes(name)),
+    indicator: measure("indicator"),
+    trend: measure("trend"),
+    x: measure("x"),
+    y: measure("y"),
     year: nearest(YEARS, Number(among("year", (year) => /^\d+$/.test(year)))),
     nearest: given.has("nearest") ? given.get("nearest") === "true" : OPENING.nearest,
     section: among("section", (id) => id && byId(id)),
@@ -91,6 +97,12 @@ function bindYear(field) {
     label.textContent = yearName(state.year);
     slider.setAttribute("aria-valuetext", label.textContent);
   });
+}
+
+function bindNearest(box) {
+  box.closest("label").hidden = POPULATIONS.length === YEARS.length * populationsOf.size;
+  box.addEventListener("change", () => select({ nearest: box.checked }));
+  onChange(["nearest"], () => (box.checked = state.nearest));
 }
 
 /** Links within the page move the view without losing the selection from the address. */

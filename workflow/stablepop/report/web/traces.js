@@ -21,6 +21,7 @@ const SYMBOLS = ["circle", "diamond", "square", "triangle-up", "cross", "x"];
 const literal = (text) => String(text).replace(/[&<>%]/g, (sign) => `&#${sign.charCodeAt(0)};`);
 const spoken = (label) => String(label).replace(/(?<=[a-z])_(?=[a-z])/g, " ");
 const joined = (...parts) => parts.filter(Boolean).join(", ");
+const ageGroup = (age, width) => (missing(width) ? `${age}+` : width > 1 ? `${age}–${age + width - 1}` : `${age}`);
 const shade = (share) => `hsl(${170 + 65 * share} 60% ${62 - 38 * share}%)`;
 
 function trace(chart, name, rows, y, looks) {
@@ -48,6 +49,7 @@ function trace(chart, name, rows, y, looks) {
     hovertemplate: "%{hovertext}<extra></extra>",
     meta: {
       name,
+      unit: column.unit,
       labels: labels.map((label, i) => (chart.x === "location" ? label : joined(whose(rows[i]), label))),
       numbers,
     },
@@ -172,9 +174,7 @@ function ageTraces(chart, subjects) {
   return subjects.flatMap(({ name, rows, position }) => {
     const colour = COLOURS[position];
     const step = rows[0]?.width;
-    const groups = rows.map(({ age, width }) =>
-      missing(width) ? `${age}+` : width > 1 ? `${age}–${age + width - 1}` : `${age}`,
-    );
+    const groups = rows.map(({ age, width }) => ageGroup(age, width));
     const looks = {
       observed: {
         fill: "tozeroy",
@@ -198,7 +198,7 @@ function ageTraces(chart, subjects) {
         drawn.hovertext = rows.map((row, i) =>
           literal(`${label}: ${number(100 * row[y], 2)}% aged ${groups[i]}`),
         );
-        drawn.meta = { ...drawn.meta, name: `${label} (${chart.columns[y].unit})`, labels: groups };
+        drawn.meta = { ...drawn.meta, labels: groups };
         // The steps begin at birth and end with the open group.
         if (y === "observed") {
           drawn.x = [-drawn.x[0], ...drawn.x, drawn.x.at(-1) + step];
