@@ -8,10 +8,11 @@ from typing import Any
 
 import yaml
 
-from stablepop import declarations, settings
+from stablepop import settings
 from stablepop.paths import ROOT
+from stablepop.settings import declarations
 
-MARK = "<!-- Written by `make docs` from workflow/schemas/: edit the declarations. -->"
+MARK = "<!-- Written by `make docs` from the declarations: edit those. -->"
 
 RESULTS = """\
     results/report.html     the page: one file that works offline

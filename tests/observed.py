@@ -6,10 +6,10 @@ import numpy as np
 import pandas as pd
 
 from stablepop.api import compute
+from stablepop.cleaning import clean
+from stablepop.cleaning.reading import Reading
 from stablepop.settings import resolve
 from stablepop.sources.observations import OPEN, Chunk, Origin, Place, observations
-from stablepop.stages import clean
-from stablepop.stages.reading import Reading
 
 
 def series(measure, ages, values, *, year=2000, on=None, sex="female", end=None, file="office", **more):

@@ -5,7 +5,7 @@ from pathlib import Path
 
 import pandas as pd
 
-from stablepop import declarations
+from stablepop.settings import declarations
 
 COLUMNS = declarations.tables()["indicators"].columns
 

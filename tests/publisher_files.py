@@ -14,8 +14,8 @@ import pandas as pd
 from stablepop.sources.files import expand
 from stablepop.sources.observations import Selection
 from stablepop.sources.read import read
-from stablepop.sources.table import Run
-from stablepop.sources.table.description import Description
+from stablepop.sources.tables import Run
+from stablepop.sources.tables.description import Description
 
 AGES = np.arange(101)
 POPULATION = np.round(60_000 * np.exp(-((AGES / 65) ** 4)))

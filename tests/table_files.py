@@ -4,11 +4,11 @@ import io
 
 import pandas as pd
 
-from stablepop.sources import table
-from stablepop.sources.document import Document
+from stablepop.sources import tables
+from stablepop.sources.files.document import Document
 from stablepop.sources.observations import EVERYTHING
-from stablepop.sources.table.description import described
-from stablepop.sources.table.files import Source
+from stablepop.sources.tables.description import described
+from stablepop.sources.tables.opening import Source
 
 
 def document(content, name="table.csv"):
@@ -27,8 +27,8 @@ class Read:
             else Source(document(each, name), given)
             for each in contents
         ]
-        self.run = table.Run(described(assume or {}, "assume"))
-        self.chunks = list(table.read(sources, EVERYTHING, self.run))
+        self.run = tables.Run(described(assume or {}, "assume"))
+        self.chunks = list(tables.read(sources, EVERYTHING, self.run))
         self.rows = {row for chunk in self.chunks for row in chunk.rows.drop(columns="day").itertuples(False)}
         self.values = {row[:-1]: row.value for row in self.rows if row.value == row.value}
         self.notes = [note for chunk in self.chunks for note in chunk.notes]

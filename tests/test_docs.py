@@ -10,8 +10,9 @@ import yaml
 
 import stablepop
 from book_case import CASES
-from stablepop import declarations, demography, settings
+from stablepop import demography, settings
 from stablepop.paths import ROOT
+from stablepop.settings import declarations
 
 PAGES = sorted([ROOT / "README.md", *ROOT.glob("docs/*.md"), *ROOT.glob("resources/*/README.md")])
 
@@ -42,21 +43,22 @@ def test_an_example_runs_and_prints_what_its_comments_say(code, capsys, tmp_path
         assert " ".join(promised.split()) in printed
 
 
-@pytest.mark.parametrize("text", [each for each in blocks("yaml") if "schemas/" not in each.values[0]])
+@pytest.mark.parametrize(
+    "text", [each for each in blocks("yaml") if "stablepop/analyses/" not in each.values[0]]
+)
 def test_a_config_example_is_valid(text):
     assert settings.resolve(yaml.safe_load(text)) != settings.resolve({})
 
 
 def test_an_analysis_is_one_declaration_and_one_module(tmp_path, monkeypatch):
     page = (ROOT / "docs/contributing.md").read_text("utf-8")
-    (tmp_path / "analyses").mkdir()
-    for language, path in (("yaml", "analyses/youth.yaml"), ("python", "youth.py")):
+    for language, path in (("yaml", "youth.yaml"), ("python", "youth.py")):
         (tmp_path / path).write_text(re.search(rf"```{language}\n(.*?)```", page, re.S)[1])
     monkeypatch.setitem(
-        declarations.declarations(), "youth", declarations._read(tmp_path / "analyses/youth.yaml")
+        declarations.declarations(), "youth", declarations._read(tmp_path / "youth.yaml", optional=True)
     )
-    stages = import_module("stablepop.stages")
-    monkeypatch.setattr(stages, "__path__", [*stages.__path__, str(tmp_path)])
+    room = import_module("stablepop.analyses")
+    monkeypatch.setattr(room, "__path__", [*room.__path__, str(tmp_path)])
     results = stablepop.analyse(locations="JPN", years=1960, analyses="youth")
     assert results.indicators.youth[0] == pytest.approx(results.age_structure.query("age < 15").stable.sum())
 

@@ -14,14 +14,12 @@ from stablepop.paths import PACKAGE, ROOT
 
 PROJECT = tomllib.loads((ROOT / "pyproject.toml").read_text(encoding="utf-8"))["project"]
 
-FORBIDDEN = {
-    "sources": {"stages", "report", "build", "api", "results", "cli"},
-    "stages": {"report", "build", "api", "results", "cli"},
-    "report": {"build", "api", "results", "cli"},
-    "build": {"api", "results", "cli"},
-    "api": {"cli"},
-    "results": {"cli"},
-}
+# Each part may import those before it.
+ORDER = [
+    *("paths", "errors", "checksums", "bars", "addresses", "locations", "csv_files", "demography"),
+    *("settings", "manifest", "sources", "stages", "cleaning", "analyses", "report", "build"),
+    *("notebook", "results", "api", "cli"),
+]
 
 
 def imports(part=""):
@@ -34,10 +32,20 @@ def imports(part=""):
                     yield path.relative_to(PACKAGE), f"{start}{alias.name}".split(".")
 
 
-@pytest.mark.parametrize("part", FORBIDDEN)
+@pytest.mark.parametrize("part", ORDER)
 def test_imports_point_one_way(part):
-    own = [(path, name[1]) for path, name in imports(part) if name[0] == "stablepop"]
-    assert own and not [each for each in own if each[1] in FORBIDDEN[part]]
+    later = ORDER[ORDER.index(part) + 1 :]
+    assert not [(path, name) for path, name in imports(part) if name[0] == "stablepop" and name[1] in later]
+
+
+def test_every_part_has_its_place_in_the_order():
+    parts = {path.relative_to(PACKAGE).parts[0].removesuffix(".py") for path in PACKAGE.rglob("*.py")}
+    assert parts == {*ORDER, "__init__", "__main__"}
+
+
+def test_no_analysis_imports_another():
+    for path, name in imports("analyses"):
+        assert name[:2] != ["stablepop", "analyses"] or name[2] == path.parts[1].removesuffix(".py"), path
 
 
 def test_the_mathematics_needs_only_numpy_and_scipy():

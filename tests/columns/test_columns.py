@@ -11,7 +11,7 @@ import pytest
 
 import stablepop
 from columns import registry, worlds
-from stablepop import declarations
+from stablepop.settings import declarations
 
 CALCULATIONS = sorted(set(Path(__file__).parent.glob("*.py")) - {Path(__file__)})
 for path in CALCULATIONS:

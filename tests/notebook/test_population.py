@@ -13,9 +13,10 @@ from numpy.testing import assert_allclose
 
 import stablepop
 from runs import provinces
-from stablepop import bars, declarations
+from stablepop import bars
 from stablepop.demography import ages, leslie
 from stablepop.results import Results
+from stablepop.settings import declarations
 
 MARKUP = '<img src=x onerror="alert(1)"> $a$ &amp; `b`'
 

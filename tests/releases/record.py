@@ -99,7 +99,7 @@ def settings():
 
 def tables():
     """Each table's keys, and its columns with their types."""
-    from stablepop import declarations
+    from stablepop.settings import declarations
 
     return {
         name: [f"by {' '.join(table.keys)}", *(f"{key}: {each.type}" for key, each in table.columns.items())]
@@ -108,7 +108,7 @@ def tables():
 
 
 def codes():
-    from stablepop import declarations
+    from stablepop.settings import declarations
 
     return {"problems": list(declarations.problems()), "analyses": declarations.analyses()}
 

@@ -6,8 +6,8 @@ import pytest
 
 import made_up
 import stablepop
-from stablepop import declarations
-from stablepop.stages.conditions import enforce
+from stablepop.settings import declarations
+from stablepop.stages.batch.conditions import enforce
 
 BOTH = ("female", "male")
 HARD = "ARE,ARM,BGD,CHN,HKG,KHM,KWT,LSO,PRK,QAT,RWA,SWE,VCT"

@@ -8,7 +8,7 @@ import pytest
 from numpy.testing import assert_allclose
 
 import stablepop
-from stablepop.sources import locations
+from stablepop import locations
 
 KEYS = ["location", "year"]
 

@@ -15,7 +15,7 @@ from runs import command, published
 from stablepop.addresses import is_remote, path_as_source
 from stablepop.errors import InputError
 from stablepop.settings import resolve
-from stablepop.sources.eurostat_geo import is_region
+from stablepop.sources.publishers.eurostat_geo import is_region
 from stablepop.stages import fetch
 
 TFR = (BIRTHS / POPULATION[MOTHERS]).sum()

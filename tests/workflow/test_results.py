@@ -9,7 +9,7 @@ import pytest
 
 import stablepop
 from runs import provinces
-from stablepop import declarations
+from stablepop.settings import declarations
 
 STORED = Path(__file__).parent / "format_1"
 

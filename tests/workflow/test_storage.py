@@ -9,14 +9,15 @@ import pandas as pd
 import pyarrow as pa
 import pytest
 
-from stablepop import csv_files, declarations
+from stablepop import csv_files
 from stablepop.api import compute
 from stablepop.build import digests, gathering, storage
 from stablepop.build.changes import changes
 from stablepop.build.spill import Spill
-from stablepop.settings import resolve
-from stablepop.stages import clean, pipeline
-from stablepop.stages.reading import Reading
+from stablepop.cleaning import clean
+from stablepop.cleaning.reading import Reading
+from stablepop.settings import declarations, resolve
+from stablepop.stages import pipeline
 
 SETTINGS = resolve({"locations": "JPN,NGA,NAM,FRA,BRA,IND,QAT", "analyses": []})
 
@@ -81,8 +82,18 @@ def test_the_number_of_shards_follows_the_input_but_not_small_changes(spilled, r
 
 def test_a_stage_depends_on_the_code_that_it_imports_and_on_no_other_stage():
     names = {f"{path.parent.name}/{path.name}" for path in digests.files_of("matrix")}
-    assert {"stages/matrix.py", "demography/leslie.py", "demography/_arrays.py", "core/matrix.yaml"} <= names
-    assert not names & {"stages/stable.py", "stages/clean.py", "report/page.py", "core/stable.yaml"}
+    assert {
+        "stages/matrix.py",
+        "demography/leslie.py",
+        "demography/_arrays.py",
+        "stages/matrix.yaml",
+    } <= names
+    assert not names & {
+        "stages/stable.py",
+        "cleaning/clean.py",
+        "page/__init__.py",
+        "stages/stable.yaml",
+    }
     assert "wpp2019.py" in {path.name for path in digests.files_of("clean")}
 
 

@@ -2,7 +2,7 @@
 
 from pathlib import Path
 
-from stablepop.declarations import CORE_STAGES, declarations
+from stablepop.settings.declarations import CORE_STAGES, declarations
 
 # Used with `--sdm conda`. Without it, the jobs run in the environment that stablepop is installed in.
 ENVIRONMENT = "../envs/jobs.yaml"

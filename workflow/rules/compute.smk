@@ -100,7 +100,7 @@ for analysis in OPTIONAL.values():
     folder = f"results/intermediate/{analysis.name}/{'{shard}' if by_shard else 'all'}"
 
     rule:
-        """An optional analysis, as its declaration under workflow/schemas/analyses/ describes it."""
+        """An optional analysis, as its declaration describes it."""
         name:
             analysis.name
         input:

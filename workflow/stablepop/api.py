@@ -7,21 +7,21 @@ from typing import Any, TypeAlias
 
 import pandas as pd
 
-from stablepop import declarations
 from stablepop.addresses import path_as_source
 from stablepop.bars import shown, steps
+from stablepop.cleaning import clean
+from stablepop.cleaning.listing import listing
+from stablepop.cleaning.pooling import Pools
+from stablepop.cleaning.reading import Reading
 from stablepop.errors import InputError
 from stablepop.manifest import new_manifest
+from stablepop.report.verdict import strict_failure
 from stablepop.results import Results
-from stablepop.settings import Settings, resolve
+from stablepop.settings import Settings, declarations, resolve
 from stablepop.sources.observations import Chunk
-from stablepop.stages import clean, pipeline
+from stablepop.stages import pipeline
 from stablepop.stages.batch import Tables
-from stablepop.stages.gather import gather
-from stablepop.stages.listing import listing
-from stablepop.stages.pooling import Pools
-from stablepop.stages.reading import Reading
-from stablepop.stages.verdict import strict_failure
+from stablepop.stages.batch.gather import gather
 
 Source: TypeAlias = str | PathLike[str] | pd.DataFrame | Mapping[str, Any]
 

@@ -11,7 +11,7 @@ from stablepop.build.job import Failure, explain
 from stablepop.errors import InputError, plural
 from stablepop.manifest import read_manifest
 from stablepop.notebook.tables import Stored, Tables
-from stablepop.stages.verdict import tally
+from stablepop.report.verdict import tally
 
 # Each method imports what it needs, so that the tables never wait for Matplotlib.
 if TYPE_CHECKING:
@@ -54,7 +54,7 @@ class Results(Tables):
 
     def report(self, path: str | PathLike[str] = "report.html") -> Path:
         """Write the page to this file, or into this existing folder, and give its absolute path."""
-        from stablepop.notebook.reading import write_page
+        from stablepop.notebook.shown import write_page
 
         return write_page(self, Path(path).expanduser().absolute())
 

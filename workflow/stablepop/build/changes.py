@@ -10,8 +10,8 @@ import pyarrow as pa
 import pyarrow.parquet as pq
 
 from stablepop.build.gathering import blocks_of, schema_of
-from stablepop.declarations import Table
-from stablepop.stages.gather import conform
+from stablepop.settings.declarations import Table
+from stablepop.stages.batch.gather import conform
 
 _KEYS = ["location", "year"]
 _BLOCK_POPULATIONS = 20_000

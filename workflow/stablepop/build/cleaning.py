@@ -13,12 +13,12 @@ from stablepop.build import storage
 from stablepop.build.records import is_intact, read_record, sizes, write_record
 from stablepop.build.spill import Spill
 from stablepop.checksums import sha256
+from stablepop.cleaning import clean
+from stablepop.cleaning.pooling import Pools
+from stablepop.cleaning.reading import Reading
 from stablepop.settings import Settings
-from stablepop.stages import clean
 from stablepop.stages.batch import Shard, Tables
 from stablepop.stages.fetch import Fetched
-from stablepop.stages.pooling import Pools
-from stablepop.stages.reading import Reading
 
 _MADE = "made.json"
 

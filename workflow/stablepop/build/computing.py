@@ -4,8 +4,8 @@ from collections.abc import Sequence
 from pathlib import Path
 
 from stablepop.build import storage
-from stablepop.declarations import CORE_STAGES
 from stablepop.settings import Settings
+from stablepop.settings.declarations import CORE_STAGES
 from stablepop.stages import pipeline
 from stablepop.stages.batch import Shard
 

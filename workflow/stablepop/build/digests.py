@@ -9,8 +9,8 @@ from functools import cache
 from importlib import metadata
 from pathlib import Path
 
-from stablepop.declarations import CORE_STAGES, declarations
-from stablepop.paths import PACKAGE, RESOURCES, ROOT, SCHEMAS
+from stablepop.paths import PACKAGE, RESOURCES, ROOT
+from stablepop.settings.declarations import CORE_STAGES, SHARED_COLUMNS, declarations
 
 _IMPORT = re.compile(
     r"^[ \t]*(?:from (stablepop[\w.]*) import (\([^)]*\)|.*)|import (stablepop[\w.]*))", re.M
@@ -30,23 +30,25 @@ def of_step(step: str) -> str:
 def files_of(step: str) -> set[Path]:
     """The modules, declarations and resources that a step's job reads."""
     if step not in _JOBS:
-        kind = "analyses" if declarations()[step].optional else "core"
-        code = _closure("stablepop.build.computing", f"stablepop.stages.{step}")
-        if PACKAGE / "printed.py" in code:
+        code = _closure("stablepop.build.computing", declarations()[step].module)
+        if PACKAGE / "analyses/published/printed.py" in code:
             code |= set((RESOURCES / "printed").iterdir())
-        return code | {SCHEMAS / kind / f"{step}.yaml", SCHEMAS / "keys.yaml"}
+        return code | {declarations()[step].path, SHARED_COLUMNS}
     files = _closure(f"stablepop.build.{_JOBS[step]}")
     if step == "clean":
         files |= {
-            SCHEMAS / "keys.yaml",
+            SHARED_COLUMNS,
             # Its conditions decide which deaths `correct_deaths` may correct.
-            SCHEMAS / "analyses/quality.yaml",
+            declarations()["quality"].path,
             *RESOURCES.glob("location*.csv"),
-            *RESOURCES.glob("tables/**/*.yaml"),
+            *PACKAGE.glob("sources/tables/**/*.yaml"),
         }
-        files |= {path for path in SCHEMAS.glob("core/*.yaml") if _concerns_clean(path.stem)}
+        files |= {
+            each.path for each in declarations().values() if not each.optional and _concerns_clean(each.name)
+        }
     if step == "report":
-        for folder in (PACKAGE / "report", SCHEMAS, RESOURCES):
+        files |= {SHARED_COLUMNS, *(each.path for each in declarations().values())}
+        for folder in (PACKAGE / "report", RESOURCES):
             files |= {path for path in folder.rglob("*") if path.is_file() and path.suffix != ".pyc"}
     return files
 

@@ -13,13 +13,13 @@ import pandas as pd
 import pyarrow as pa
 import pyarrow.parquet as pq
 
-from stablepop import declarations
 from stablepop.build import storage
 from stablepop.build.records import read_record
 from stablepop.csv_files import EXCEL_ROWS, write_batches
-from stablepop.declarations import Table
+from stablepop.settings import declarations
+from stablepop.settings.declarations import Table
 from stablepop.stages.batch import stack
-from stablepop.stages.gather import conform, gather
+from stablepop.stages.batch.gather import conform, gather
 
 BLOCK_ROWS = 250_000
 

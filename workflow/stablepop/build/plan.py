@@ -88,7 +88,7 @@ def map_checksum(settings: Settings) -> str:
 def check_map(settings: Settings) -> None:
     """Before the first job, since the page is the last."""
     if file := settings_module.map_file(settings):
-        from stablepop.report import geojson
+        from stablepop.report.page import geojson
 
         try:
             geojson.read(file)

@@ -11,7 +11,6 @@ from typing import Any
 import pandas as pd
 import pyarrow.parquet as pq
 
-from stablepop import declarations
 from stablepop.build import publishing, storage
 from stablepop.build.changes import changes
 from stablepop.build.gathering import gathered, parts_in, write_table
@@ -21,9 +20,8 @@ from stablepop.checksums import sha256
 from stablepop.csv_files import mark_for_excel
 from stablepop.errors import InputError
 from stablepop.manifest import new_manifest, read_manifest
-from stablepop.report import exports, guide
-from stablepop.settings import Settings
-from stablepop.stages import verdict
+from stablepop.report import exports, guide, verdict
+from stablepop.settings import Settings, declarations
 from stablepop.stages.batch import FIELDS
 
 Folders = dict[str, list[Path]]

@@ -11,10 +11,10 @@ import pandas as pd
 import pyarrow as pa
 import pyarrow.parquet as pq
 
-from stablepop import declarations
 from stablepop.build.records import write_record
+from stablepop.settings import declarations
 from stablepop.stages.batch import Batch, Shard, Tables
-from stablepop.stages.gather import gather
+from stablepop.stages.batch.gather import gather
 
 POPULATIONS, FIELDS, CONTENTS = "populations.parquet", "fields.parquet", "contents.json"
 

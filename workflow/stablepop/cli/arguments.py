@@ -98,7 +98,7 @@ def settings_of(arguments: Namespace, directory: Path) -> tuple[dict[str, Any], 
     settings["prefer"] = [_following(name, moved) for name in settings["prefer"]]
     settings["checksums"] = {_following(name, moved): pin for name, pin in settings["checksums"].items()}
     if file := settings_module.map_file(settings):
-        from stablepop.report import geojson
+        from stablepop.report.page import geojson
 
         file = settings["page"]["map"] = _relocated(
             file, [(config or Path()).parent, Path(), directory], directory

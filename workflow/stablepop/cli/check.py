@@ -12,21 +12,20 @@ import numpy as np
 import pandas as pd
 import pyarrow as pa
 
-from stablepop import declarations
 from stablepop.api import compute
 from stablepop.build.job import Failure
 from stablepop.build.spill import Spill
+from stablepop.cleaning.listing import listing, without_overlaps
+from stablepop.cleaning.reading import Reading
 from stablepop.cli.arguments import settings_of
 from stablepop.csv_files import write_batches
 from stablepop.errors import InputError, plural
-from stablepop.settings import Settings
+from stablepop.report import verdict
+from stablepop.settings import Settings, declarations
 from stablepop.sources.observations import OPEN, Chunk, Origin
-from stablepop.sources.table import Run
-from stablepop.sources.table.understanding import Account
-from stablepop.stages import verdict
+from stablepop.sources.tables import Run
+from stablepop.sources.tables.understanding import Account
 from stablepop.stages.batch import stack
-from stablepop.stages.listing import listing, without_overlaps
-from stablepop.stages.reading import Reading
 
 _SHOWN = 40
 """The most files, and the most single problems, that are listed."""

@@ -6,13 +6,13 @@ from typing import Any
 
 import pandas as pd
 
-from stablepop import declarations
 from stablepop.notebook.population import Population, nearest_to_now
 from stablepop.notebook.tables import Tables
 from stablepop.report.guide import FIRST_TABLES
 from stablepop.report.markup import templates
-from stablepop.report.reading import number, period
-from stablepop.stages.verdict import by_severity, tally
+from stablepop.report.verdict import by_severity, tally
+from stablepop.report.view import number, period
+from stablepop.settings import declarations
 
 _LEADING = ("dissimilarity", "r_lotka", "nrr", "tfr", "momentum", "e0_female", "e0_male", "e0_both")
 _MORE = ("r_observed", "lambda", "generation_time", "damping_ratio", "population_female", "population_male")

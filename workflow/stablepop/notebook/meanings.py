@@ -5,10 +5,10 @@ from typing import NamedTuple
 
 import pandas as pd
 
-from stablepop import declarations
 from stablepop.errors import InputError, did_you_mean
 from stablepop.notebook.tables import Tables
 from stablepop.report.guide import FIRST_TABLES
+from stablepop.settings import declarations
 
 
 class Meaning(NamedTuple):

@@ -11,10 +11,13 @@ from matplotlib.figure import Figure
 from stablepop.errors import InputError, did_you_mean
 from stablepop.notebook import display
 from stablepop.notebook.population import Population, as_year, holding
-from stablepop.notebook.reading import Chosen
+from stablepop.notebook.shown import Chosen
 from stablepop.notebook.tables import Tables
-from stablepop.report import canvas, figures, figures_causes, figures_pyramid
-from stablepop.report.reading import Reading
+from stablepop.report import figures
+from stablepop.report.figures import canvas
+from stablepop.report.figures import causes as figures_causes
+from stablepop.report.figures import pyramid as figures_pyramid
+from stablepop.report.view import Reading
 
 Locations: TypeAlias = str | int | Iterable[str | int] | None
 

@@ -4,13 +4,13 @@ from collections.abc import Iterator
 
 import pandas as pd
 
-from stablepop import declarations
 from stablepop.demography import leslie
 from stablepop.errors import InputError
+from stablepop.locations import called, is_called
 from stablepop.notebook.tables import Tables
-from stablepop.report.reading import period
-from stablepop.sources.locations import called, is_called
-from stablepop.stages.verdict import by_severity
+from stablepop.report.verdict import by_severity
+from stablepop.report.view import period
+from stablepop.settings import declarations
 
 
 class Population:

@@ -7,8 +7,8 @@ from typing import Any, TypeVar
 
 import pandas as pd
 
-from stablepop import declarations
 from stablepop.errors import InputError, did_you_mean
+from stablepop.settings import declarations
 
 _T = TypeVar("_T")
 

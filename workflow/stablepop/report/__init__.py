@@ -1,1 +1,1 @@
-"""Comparison tables, figures and the page."""
+"""From the finished tables: comparison tables, figures and the page."""

@@ -7,8 +7,8 @@ from typing import Any
 
 import pyarrow.parquet as pq
 
-from stablepop import declarations
-from stablepop.declarations import Column, Table
+from stablepop.settings import declarations
+from stablepop.settings.declarations import Column, Table
 
 FIRST_TABLES = {
     "indicators": "How stable is each population, how fast does it grow, and how long do its people live?",

@@ -4,7 +4,7 @@ from collections import Counter, defaultdict
 from collections.abc import Iterable, Mapping, Sequence
 from typing import NamedTuple
 
-from stablepop.sources import locations
+from stablepop import locations
 
 Labels = Mapping[str, str]
 

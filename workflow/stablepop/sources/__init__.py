@@ -1,1 +1,1 @@
-"""One reader per publisher, each giving the same table of observations."""
+"""From a source to observations: its files, and the readers that give the same table for all of them."""

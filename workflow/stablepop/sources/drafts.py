@@ -3,13 +3,13 @@
 from collections.abc import Iterator
 from contextlib import ExitStack
 
-from stablepop.sources import table
-from stablepop.sources.document import documents
+from stablepop.sources import tables
 from stablepop.sources.files import InputFile
+from stablepop.sources.files.document import documents
 from stablepop.sources.observations import EVERYTHING
 from stablepop.sources.read import reader_of
-from stablepop.sources.table.description import Ask, Description, Question, in_yaml
-from stablepop.sources.table.files import Source
+from stablepop.sources.tables.description import Ask, Description, Question, in_yaml
+from stablepop.sources.tables.opening import Source
 
 # A year stays a comment, so that the next download's is not overruled.
 _KEPT = ("location", "measure", "date")
@@ -31,12 +31,12 @@ def drafts(file: InputFile, shown: str, blank: str) -> Iterator[list[str]]:
 
 
 def _lines(source: Source, blank: str) -> Iterator[str]:
-    run = table.Run()
+    run = tables.Run()
     asks: list[Ask] = []
     try:
-        table.load(source, EVERYTHING, run)
+        tables.load(source, EVERYTHING, run)
     except Question as question:
-        asks = table.with_later_questions(question, source, run.assumed).asks
+        asks = tables.with_later_questions(question, source, run.assumed).asks
     for account in run.accounts[:1]:
         yield from (f"# {line}" for line in dict.fromkeys(account.lines))
         for key in _KEPT:
@@ -44,6 +44,6 @@ def _lines(source: Source, blank: str) -> Iterator[str]:
                 each.facts.get(key) == account.facts[key] for each in run.accounts
             ):
                 yield f"{key}: {in_yaml(account.facts[key])}"
-        asks = asks if account.placed else [*asks, table.ASK_LOCATION]
+        asks = asks if account.placed else [*asks, tables.ASK_LOCATION]
     for ask in {ask.key: ask for ask in asks}.values():
         yield f"{ask.key}:  # {blank} with {ask.example}{ask.hint and f' ({ask.hint})'}: {ask.cause}"

@@ -1,6 +1,6 @@
 """Give each file to the reader that recognises its content.
 
-What no publisher's reader claims goes to the reader of any `table`. A publisher's reader is a module with
+What no publisher's reader claims goes to `tables`. A publisher's reader is a module with
 `recognise(document) -> bool` and `read(documents, selection)`, which gets all its documents at once. It may
 have `unused(document)`: what a recognised document is, if it is of no use; and `superseded(documents)`: by
 name, why it need not read some of them beside the others.
@@ -18,14 +18,15 @@ from types import ModuleType
 import pandas as pd
 
 from stablepop.errors import InputError
-from stablepop.sources import bundled, data_portal, eurostat, hmd, table, who, wpp2019, wpp_bulk
-from stablepop.sources.document import DOWNLOAD_AGAIN, Document, decode, documents
+from stablepop.sources import tables
 from stablepop.sources.files import InputFile
+from stablepop.sources.files.document import DOWNLOAD_AGAIN, Document, decode, documents
 from stablepop.sources.observations import EVERYTHING, Chunk, Selection
-from stablepop.sources.table import markup, stated
-from stablepop.sources.table.description import Description, Question
-from stablepop.sources.table.files import Source, cubes, grid_in, is_special
-from stablepop.sources.table.places import STATED, identify
+from stablepop.sources.publishers import bundled, data_portal, eurostat, hmd, who, wpp2019, wpp_bulk
+from stablepop.sources.tables import stated, tagged
+from stablepop.sources.tables.description import Description, Question
+from stablepop.sources.tables.opening import Source, cubes, grid_in, is_special
+from stablepop.sources.tables.places import STATED, identify
 
 _PUBLISHERS = (bundled, wpp_bulk, data_portal, wpp2019, eurostat, who, hmd)
 
@@ -48,7 +49,7 @@ def read(
     frames: Mapping[str, pd.DataFrame],
     descriptions: Mapping[str, Sequence[Description]],
     selection: Selection,
-    run: table.Run,
+    run: tables.Run,
 ) -> Iterator[Chunk]:
     """The observations in the files and DataFrames.
 
@@ -57,7 +58,7 @@ def read(
     with ExitStack() as archives:
         taken: dict[ModuleType, list[Document]] = {reader: [] for reader in _PUBLISHERS}
         renamed: list[tuple[ModuleType, Document, str]] = []
-        tables = [
+        others = [
             Source(Document(name, name, BytesIO), given, frame)
             for name, frame in frames.items()
             for given in descriptions[name]
@@ -68,7 +69,7 @@ def read(
                 met.append(document)
                 reader = reader_of(document, given)
                 if isinstance(reader, Source):
-                    tables.append(reader)
+                    others.append(reader)
                 elif isinstance(reader, str) and document.named:
                     raise InputError(f"cannot be used: it is {reader}", file=document.name)
                 elif isinstance(reader, str):
@@ -86,7 +87,7 @@ def read(
         for reader, document, location in renamed:
             run.placed = True
             yield from (_under(location, chunk) for chunk in reader.read([document], EVERYTHING))
-        yield from table.read(tables, selection, run)
+        yield from tables.read(others, selection, run)
         _check_used(files, met, run)
 
 
@@ -111,7 +112,7 @@ def is_data(path: Path, name: str) -> bool:
 
 def _holds_data(document: Document) -> bool:
     """A server's message may pass for a table, but has at most one line with a number."""
-    if markup.is_markup(document) or stated.is_json(document):
+    if tagged.is_markup(document) or stated.is_json(document):
         return any(each.cube.numbered().sum() > 1 for each in cubes(Source(document), Description()))
     if is_special(document):
         return True
@@ -124,7 +125,7 @@ def _holds_data(document: Document) -> bool:
     return found is not None and (len(head) > _MESSAGE_BYTES or rows > (0 if found.named else 1))
 
 
-def _check_used(files: Sequence[InputFile], met: list[Document], run: table.Run) -> None:
+def _check_used(files: Sequence[InputFile], met: list[Document], run: tables.Run) -> None:
     used = {document.source for document in met if document.name not in run.ignored}
     for file in files:
         if file.source not in used:

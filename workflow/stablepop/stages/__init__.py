@@ -1,1 +1,1 @@
-"""One module per rule: populations in, tables out."""
+"""The core rules, one module each, and the batch of populations that passes between them."""

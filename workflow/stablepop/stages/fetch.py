@@ -17,8 +17,9 @@ from stablepop.addresses import each_text, identity, is_remote, publisher_of, wi
 from stablepop.checksums import sha256
 from stablepop.errors import InputError, did_you_mean
 from stablepop.settings import Settings
-from stablepop.sources import files, wpp2024
+from stablepop.sources import files
 from stablepop.sources.files import InputFile, can_write
+from stablepop.sources.publishers import wpp2024
 
 
 class Fetched(NamedTuple):
@@ -104,9 +105,9 @@ def _remote(
 def _download(
     source: str, settings: Settings, folder: Path, pins: dict[str, str], *, refresh: bool
 ) -> list[Fetched]:
-    from stablepop.sources import eurostat_api, hmd_site
-    from stablepop.sources.download import Downloads
-    from stablepop.sources.web import Web
+    from stablepop.sources.files.download import Downloads
+    from stablepop.sources.files.web import Web
+    from stablepop.sources.publishers import eurostat_api, hmd_site
 
     sites = {"wpp2024": wpp2024, "eurostat": eurostat_api, "hmd": hmd_site, "hfd": hmd_site}
     web, accept = Web(settings["download"]), partial(_check_pins, pins=pins)

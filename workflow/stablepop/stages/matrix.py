@@ -5,8 +5,7 @@ import pandas as pd
 
 from stablepop.demography import ages, leslie, lotka
 from stablepop.settings import Settings
-from stablepop.stages.batch import Batch, Output, widths
-from stablepop.stages.shared import by_age
+from stablepop.stages.batch import Batch, Output, by_age, widths
 
 
 def run(batch: Batch, settings: Settings) -> Output:

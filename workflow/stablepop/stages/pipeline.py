@@ -6,10 +6,10 @@ from typing import Any, NamedTuple, overload
 
 import numpy as np
 
-from stablepop.declarations import declarations
 from stablepop.settings import Settings, for_stage
+from stablepop.settings.declarations import declarations
 from stablepop.stages.batch import FIELDS, Shard, Tables, stack_tables
-from stablepop.stages.conditions import enforce
+from stablepop.stages.batch.conditions import enforce
 
 
 class Analysed(NamedTuple):
@@ -20,7 +20,7 @@ class Analysed(NamedTuple):
 
 def run_core(name: str, shard: Shard, settings: Settings) -> tuple[list[dict[str, np.ndarray]], Tables]:
     """The fields that a core stage adds to each batch of a shard, and its parts of the result tables."""
-    run = import_module(f"stablepop.stages.{name}").run
+    run = import_module(declarations()[name].module).run
     fields: list[dict[str, np.ndarray]] = []
     tables = []
     for batch in shard:
@@ -43,7 +43,7 @@ def run_analysis(name: str, shards: Sequence[Shard], settings: Settings) -> Anal
     declaration = declarations()[name]
     if missing := _missing(shards, declaration.needs):
         return Analysed({}, missing)
-    run = import_module(f"stablepop.stages.{name}").run
+    run = import_module(declarations()[name].module).run
     able = Mapped(
         shards, lambda shard: [some for batch in shard if (some := batch.having(*declaration.needs))]
     )

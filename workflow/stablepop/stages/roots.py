@@ -4,8 +4,7 @@ import numpy as np
 
 from stablepop.demography import leslie, lotka
 from stablepop.settings import Settings
-from stablepop.stages.batch import Batch, Output, stack
-from stablepop.stages.shared import by_age
+from stablepop.stages.batch import Batch, Output, by_age, stack
 
 
 def run(batch: Batch, settings: Settings) -> Output:

@@ -6,8 +6,7 @@ import pandas as pd
 from stablepop.demography import ages, leslie
 from stablepop.demography._arrays import shares
 from stablepop.settings import Settings
-from stablepop.stages.batch import Batch, Output, stack, widths
-from stablepop.stages.shared import by_age
+from stablepop.stages.batch import Batch, Output, by_age, stack, widths
 
 
 def run(batch: Batch, settings: Settings) -> Output:

@@ -1,0 +1,55 @@
+"""The same populations in another form give the same tables, so the checks of tests/columns carry over."""
+
+import numpy as np
+import pytest
+from numpy.testing import assert_allclose
+
+from columns import worlds
+from made_up import analyse, as_rates
+from stablepop.settings import declarations
+
+# These two take another course without counted events.
+ANALYSES = sorted(set(declarations.analyses()) - {"published", "uncertainty"})
+
+
+@pytest.fixture(scope="module")
+def counts():
+    frame = worlds.single_age().sources()[0].drop(columns="exposure")
+    return frame.query("location == 'CAN' and year in (1930, 1940, 1970, 2003, 2004)")
+
+
+@pytest.fixture(scope="module")
+def of_counts(counts):
+    return analyse(counts, analyses=ANALYSES)
+
+
+def differing(first, second):
+    """The columns of numbers that are not the same in the rows that both results have."""
+    found = set()
+    for name in set(first) - {"problems"}:
+        keys = list(declarations.tables()[name].keys)
+        both = first[name].merge(second[name], on=keys, suffixes=("", " too"))
+        for column in first[name].drop(columns=keys).select_dtypes("float"):
+            if not np.allclose(both[column], both[f"{column} too"], rtol=1e-8, atol=1e-12, equal_nan=True):
+                found.add(f"{name}.{column}")
+    return found
+
+
+def test_rates_give_what_their_counts_give(counts, of_counts):
+    found = analyse(as_rates(counts), analyses=ANALYSES)
+    assert differing(found, of_counts) == {"indicators.e0_both", "variable_r.completeness"}
+    assert found.variable_r.completeness.isna().all() and not found.variable_r.registered_deaths.any()
+    shorter = {name for name in set(found) - {"problems"} if len(found[name]) < len(of_counts[name])}
+    assert shorter <= {"completeness", "completeness_by_age"}
+
+
+def test_women_alone_give_what_they_give_beside_men(counts, of_counts):
+    found = analyse(counts.query("sex == 'female'"), analyses=ANALYSES)
+    of_everyone = ("logistic", "projections.under_15", "projections.over_65", "projections.dependency")
+    for name in differing(found, of_counts):
+        table, column = name.split(".")
+        assert name.startswith(of_everyone) or found[table][column].isna().all(), name
+    women, paths = found.indicators, found.logistic_paths
+    assert_allclose(paths.population, women.population_female)
+    assert_allclose(paths.births, women.birth_rate_observed * women.population_female)
+    assert_allclose(found.projections.under_15[0], found.stable_relations.under_15_observed.iloc[-1])

@@ -1,0 +1,1 @@
+"""The optional analyses: each a module with `run`, beside its declaration."""

@@ -1,0 +1,1 @@
+"""A reader for each large publisher, and what the named sources ask of their sites."""

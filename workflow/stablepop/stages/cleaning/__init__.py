@@ -1,1 +1,0 @@
-"""The steps of `clean`, from single observations to batches of sound populations."""

@@ -1,1 +1,0 @@
-"""What several stages need, so that none imports another."""
