@@ -55,7 +55,8 @@ def test_split_groups_give_the_kin_of_the_single_ages():
         analyse(population(ages=ages), analyses=["kin"]) for ages in (np.r_[0, 1, 5:101:5], np.arange(101))
     )
     assert grouped.kin[KEYS].equals(single.kin[KEYS]) and len(grouped.kin) == 21 * 9
-    assert_allclose(grouped.kin.living, single.kin.living, rtol=0.02, atol=0.005)
+    # The split cannot restore the step in fertility at 15, which shows in the rarest kin.
+    assert_allclose(grouped.kin.living, single.kin.living, rtol=0.02, atol=0.0003)
 
 
 def test_higher_mortality_shows_in_its_own_year():
@@ -96,10 +97,12 @@ def test_orphanhood_is_lotkas_integral():
     assert results.indicators.maternal_orphanhood[0] == pytest.approx(under_18, rel=0.002)
 
 
-def test_swedens_orphanhood_is_that_of_a_separate_calculation(reference):
+@pytest.mark.parametrize(("step", "within"), [(1, 5e-6), (5, 5e-5)])
+def test_swedens_orphanhood_is_that_of_a_separate_calculation(reference, step, within):
+    """Groups are split first. Fertility that stayed level within them would give 0.00496."""
     sources = [reference / "data/hmd/SWE", reference / "data/hfd/birthsRR.txt"]
-    results = stablepop.analyse(sources, locations="SWE", years=2016, analyses="kin")
-    assert results.indicators.maternal_orphanhood.item() == pytest.approx(0.00488, abs=5e-6)
+    results = stablepop.analyse(sources, locations="SWE", years=2016, analyses="kin", age_step=step)
+    assert results.indicators.maternal_orphanhood.item() == pytest.approx(0.00488, abs=within)
 
 
 def test_mothers_go_on_ageing_within_the_open_group():
@@ -109,6 +112,7 @@ def test_mothers_go_on_ageing_within_the_open_group():
         .living
         for age in (None, 85)
     )
+    # One death rate cannot say how steeply mortality rises above 85. In Sweden it is steeper than the curve.
     assert_allclose(closed, full, atol=0.005)
 
 

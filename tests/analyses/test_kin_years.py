@@ -40,8 +40,10 @@ def test_under_changing_rates_the_old_keep_the_kin_of_the_past(halving):
     )
     assert now[85] == pytest.approx(before[85], rel=0.005)
     assert now[30] == pytest.approx(after[30], rel=0.005)
-    # She was 31 when fertility halved.
-    assert (after[60] + before[60]) / 2 < now[60] < 0.9 * before[60]
+    # The rates of 2000 took her from age 30 to 31, and a step bears the mean of its two ages' fertility.
+    ages = np.arange(15, 50)
+    early = np.average(np.clip(31.5 - ages, 0, 1), weights=np.exp(-(((ages - 28) / 8) ** 2)))
+    assert now[60] == pytest.approx(early * before[60] + (1 - early) * after[60], rel=0.005)
 
 
 def test_what_cannot_be_listed_has_its_reason(halving):

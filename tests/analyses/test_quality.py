@@ -154,7 +154,8 @@ def test_brass_holds_for_stable_populations_alone():
     results = quality(stable("Young", 0.7, 0.03), stable("Old", 0.7, 0), falling)
     table = results.completeness.set_index("location")
     assert_allclose(table.loc[["Young", "Old"], ["brass", "preston_coale"]], 0.7, rtol=0.03)
-    assert_allclose(table.brass_growth[["Young", "Old"]], [0.03, 0], atol=1e-3)
+    # Entrants are the mean of two five-year groups, which is a little off where survival bends.
+    assert_allclose(table.brass_growth[["Young", "Old"]], [0.03, 0], atol=4e-4)
     assert np.isnan(table.brass["Falling"]) and flagged(results, "not_stable") == {"Falling"}
 
 

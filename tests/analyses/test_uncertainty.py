@@ -36,7 +36,11 @@ def town(women, **options):
     [(ABRIDGED[ABRIDGED <= 85], 1, 1.05), (ABRIDGED[ABRIDGED <= 85], 6, 1.0512), (SINGLE[:86], 3, 1.05)],
 )
 def test_standard_errors_are_the_spread_of_simulated_counts(ages, deaths, sex_ratio):
-    """With more `deaths`, mortality makes much of the error of reproduction. A round ratio is not counted."""
+    """With more `deaths`, mortality makes much of the error of reproduction. A round ratio is not counted.
+
+    The copies keep their person-years whatever their deaths, which a real cohort does not. Their spread of
+    an infant's q thus lies below Keyfitz's binomial error: by 3% at q = 0.2, and by 6% at 0.34.
+    """
     true = population(ages=ages).assign(sex_ratio_at_birth=sex_ratio)
     true["deaths"] *= np.where(ages < 45, deaths, 1)
     rng = np.random.default_rng(1)

@@ -46,8 +46,9 @@ def test_wpp2019_closed_at_70_comes_near_the_full_data(reference):
 def test_an_ageing_population_closed_at_70_is_extended(japan, form):
     frame = form(japan(ABRIDGED[:-6]))
     full, closed, old = analyse(japan(ABRIDGED)), analyse(frame), analyse(frame, old_age_closure="none")
-    for name in ("e0_female", "dissimilarity"):
-        assert closed.indicators[name][0] == pytest.approx(full.indicators[name][0], abs=1.5)
+    # The curve cannot see Japan's outsized cohort at 70-74, which lowers the open group's rate.
+    for name, within in (("e0_female", 1.1), ("dissimilarity", 0.5)):
+        assert closed.indicators[name][0] == pytest.approx(full.indicators[name][0], abs=within)
     assert closed.matrices.age.max() == closed.life_tables.age.max() == 100
     assert closed.age_structure.population.sum() == pytest.approx(frame.population.sum())
     assert old.life_tables.ex.iloc[-1] == pytest.approx(
@@ -83,8 +84,9 @@ def test_a_population_that_closes_before_its_death_rates_is_spread_by_them(japan
     rates, persons = as_rates(japan(ABRIDGED)), japan(ABRIDGED[:-6]).drop(columns=["deaths", "births"])
     results = analyse(rates.drop(columns="population"), persons)
     assert "population_extended" in codes(results, "warning")
+    # A smooth spread misses the outsized cohort at 70-74.
     assert results.indicators.dissimilarity[0] == pytest.approx(
-        analyse(rates).indicators.dissimilarity[0], abs=1.5
+        analyse(rates).indicators.dissimilarity[0], abs=0.6
     )
 
 
@@ -118,7 +120,7 @@ def test_ten_year_groups_are_split_for_the_matrix(japan, bounds, form):
     assert split.population_female == pytest.approx(frame.population.sum())
     assert split.tfr == pytest.approx(10 * (frame.births / frame.population).sum())
     assert split.e0_female == pytest.approx(full.e0_female, abs=0.5)
-    assert split.dissimilarity == pytest.approx(full.dissimilarity, abs=1.5)
+    assert split.dissimilarity == pytest.approx(full.dissimilarity, abs=0.5)
 
 
 def test_totals_need_no_matrix():
