@@ -321,3 +321,14 @@ def test_a_region_of_one_country_has_its_rates():
     assert indicators.location.tolist() == ["NZL", "Oceania"]
     country, region = (indicators[[*MAIN, "e0_male", "population_female"]].iloc[row] for row in (0, 1))
     assert_frame_equal(region.to_frame(0), country.to_frame(0), rtol=1e-10)
+
+
+@pytest.mark.parametrize(
+    ("boys", "severity"), [(1.03, "note"), (1.07, "note"), (1.02, "warning"), (1.16, "warning")]
+)
+def test_an_assumed_sex_ratio_is_flagged_unless_the_children_bear_it_out(boys, severity):
+    women = BASE.drop(columns="sex_ratio_at_birth")
+    men = women.drop(columns="births").assign(sex="male", population=boys * women.population)
+    (problem,) = analyse(women, men).problems.itertuples()
+    assert (problem.code, problem.severity) == ("sex_ratio_assumed", severity)
+    assert f"{boys:.3f} boys per girl" in problem.message

@@ -182,3 +182,14 @@ def test_a_last_age_that_fits_one_year_is_closed(reference):
         0
     ]
     assert 81.1 <= row.e0_female <= 81.4 and "last_age_closed" in row["flags"]
+
+
+def test_a_location_of_both_sexes_stands_beside_others_and_a_pool_says_why_it_cannot_join_them():
+    together = population("Together").drop(columns="births").assign(sex="both")
+    results = analyse(population(), together, groups={"Pool": ["Northland", "Together"]})
+    assert results.life_tables.groupby("location").sex.first().to_dict() == {
+        "Northland": "female",
+        "Together": "both",
+    }
+    (problem,) = results.problems.query("location == 'Pool'").itertuples()
+    assert problem.severity == "error" and "no sex in common" in problem.message

@@ -6,7 +6,7 @@ import pytest
 from numpy.testing import assert_allclose
 
 import stablepop
-from made_up import ABRIDGED, SINGLE, analyse, as_rates, labels, population
+from made_up import ABRIDGED, SINGLE, analyse, as_rates, changed, labels, population
 from observed import cleaned, codes
 from stablepop.demography import ages, leslie
 from stablepop.stages.batch.by_age import exposure
@@ -139,3 +139,23 @@ def test_rates_in_groups_may_run_on_past_the_last_survivor(reference):
 def test_sound_counts_of_the_hmd_raise_no_flag(reference):
     results = stablepop.analyse(reference / "data/hmd/SWE", analyses=[], strict=True)
     assert "open_age_lowered" in codes(results, "note")
+
+
+def test_an_absurd_open_group_is_reported_however_few_reach_it(reference):
+    """Overstated ages gave the men of 110 another 66 years. One death in ten person-years is only chance."""
+    folders = [reference / "data/hmd" / code for code in ("USA", "SWE")]
+    found = stablepop.analyse(folders, years="1952,2016", analyses=[]).problems.query("code == 'implausible'")
+    assert sorted(found[["location", "year", "sex", "severity"]].to_numpy().tolist()) == [
+        ["SWE", 2016, "male", "note"],
+        ["USA", 1952, "female", "warning"],
+        ["USA", 1952, "male", "warning"],
+    ]
+
+
+@pytest.mark.parametrize("form", [pd.DataFrame, as_rates])
+def test_births_at_5_to_14_go_to_the_girls_from_10(form):
+    frame = changed(population(ages=np.r_[0, 1, 5:96:10]), "5-14", births=500)
+    results = analyse(form(frame))
+    rates = results.matrices.set_index("age").fertility_rate
+    assert rates[5] == 0 and "implausible" not in codes(results)
+    assert rates[10] == pytest.approx(2 * 500 / frame.population[2])

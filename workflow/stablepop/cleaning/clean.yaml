@@ -133,10 +133,10 @@ problems:
   irregular_ages: {severity: warning, meaning: An age group does not fit the five-year classes of the matrix.}
   life_tables_only: {severity: note, meaning: "The matrix cannot be built, mostly for lack of fertility by age of mother."}
   no_population: {severity: note, meaning: There is no observed female population to compare the stable one with.}
-  sex_ratio_assumed: {severity: warning, meaning: "No sex ratio at birth is given, so 1.05 is used."}
+  sex_ratio_assumed: {severity: warning, meaning: "No sex ratio at birth is given, so 1.05 is used. It is a note where the boys and girls under 5 bear that out within 2%."}
   fertility_ages_short: {severity: warning, meaning: Fertility does not cover all of the ages 15-44 and is taken as 0 at the others.}
   fertility_spread: {severity: warning, meaning: "A group of fertility is wider than the matrix's classes, each of which takes its rate."}
   measure_unused: {severity: warning, meaning: "A measure of the input could not be used, or is disputed and was not needed."}
   measures_disagree: {severity: warning, meaning: "Rates given beside counts differ from them by more than 5% on the whole, and the counts are used; or two measures of a population's size do."}
-  implausible: {severity: warning, meaning: "Life expectancy is outside 15-100, total fertility outside 0.5-10 or the sex ratio at birth outside 0.9-1.25, a death rate at ages 1-69 is over 0.5, the open group would live past 110 on average (with counts, a curve then closes the table), or parents are of an unlikely age."}
+  implausible: {severity: warning, meaning: "Life expectancy is outside 15-100, total fertility outside 0.5-10 or the sex ratio at birth outside 0.9-1.25, a death rate at ages 1-69 is over 0.5, the open group would live past 110 on average (with counts, a curve then closes the table), or parents are of an unlikely age. An open group too small to add a year to life expectancy is flagged if it would live past 123, and noted if past 115."}
   jump: {severity: warning, meaning: "Mortality differs fivefold from a neighbouring year's, fertility twofold or the population by half; more is allowed between distant years."}

@@ -10,6 +10,7 @@ from stablepop.cleaning.series import Schedule
 
 _YEARS = 160
 _MAIN_AGES = (15, 50)
+YOUNGEST_PARENT = 10
 
 
 @dataclass(frozen=True)
@@ -120,7 +121,19 @@ def _complete(schedule: Schedule, measure: str, sex: str, report: Reporter) -> S
         ),
         sex=sex,
     )
-    return replace(schedule, values=np.nan_to_num(schedule.values))
+    return _without_children(replace(schedule, values=np.nan_to_num(schedule.values)), measure)
+
+
+def _without_children(schedule: Schedule, measure: str) -> Schedule:
+    """With the fertility of a group such as 5-14 at its ages from 10."""
+    bounds = closed_bounds(schedule)
+    above = int(np.searchsorted(bounds, YOUNGEST_PARENT))
+    if not 0 < above < len(schedule.ages) or bounds[above] == YOUNGEST_PARENT:
+        return schedule
+    values = np.insert(schedule.values, above - 1, 0, axis=1)
+    if measure == "fertility_rate":
+        values[:, above] *= (bounds[above] - bounds[above - 1]) / (bounds[above] - YOUNGEST_PARENT)
+    return replace(schedule, ages=np.insert(schedule.ages, above, YOUNGEST_PARENT), values=values)
 
 
 def on_common_groups(parts: list[Schedule], *, per_year: bool) -> list[Schedule]:

@@ -32,10 +32,13 @@ class Findings:
         *,
         sex: Any = None,
         age: Any = None,
+        note: bool = False,
     ) -> None:
+        """With `note`, a warning is known to be harmless for these populations."""
         if not len(populations):
             return
         rows = problems(self._location[populations], self._year[populations], code, message, sex=sex, age=age)
+        rows = rows.assign(severity="note") if note else rows
         error = declarations.problems()[code].severity == "error"
         # What follows from a first error is noise: a negative count also gives an absurd rate.
         fresh = ~self.failed[populations]
@@ -71,8 +74,17 @@ class Reporter:
     def take(self, rows: np.ndarray) -> "Reporter":
         return Reporter(self._findings, self._populations[rows])
 
-    def add(self, where: Any, code: str, message: Any, *, sex: str | None = None, age: Any = None) -> None:
+    def add(
+        self,
+        where: Any,
+        code: str,
+        message: Any,
+        *,
+        sex: str | None = None,
+        age: Any = None,
+        note: bool = False,
+    ) -> None:
         """`message` and `age` are each one value for all, or a function of a population's row."""
         rows = np.flatnonzero(np.broadcast_to(where, len(self)))
         message, age = ([each(row) for row in rows] if callable(each) else each for each in (message, age))
-        self._findings.add(self._populations[rows], code, message, sex=sex, age=age)
+        self._findings.add(self._populations[rows], code, message, sex=sex, age=age, note=note)

@@ -54,7 +54,7 @@ def measure(layout: Layout, settings: Settings, report: Reporter) -> Measures:
     bearing: dict[Sex, Fertility] = {
         sex: born for sex in SEXES if (born := _fertility(layout, sex, exposures[sex], report))
     }
-    fields = {**layout.labels, **reported, **_sex_ratio(layout, report), **_parity(layout, report)}
+    fields = {**layout.labels, **reported, **_sex_ratio(layout, persons, report), **_parity(layout, report)}
     fields |= {
         f"total_{sex}": size.values.sum(axis=1) for sex in SEXES if (size := persons.get(f"population_{sex}"))
     }
@@ -155,14 +155,16 @@ def _fertility(layout: Layout, sex: str, exposure: Schedule | None, report: Repo
     return fertility.from_rates(rates, exposure, sex, report) if rates else None
 
 
-def _sex_ratio(layout: Layout, report: Reporter) -> dict[str, np.ndarray]:
+def _sex_ratio(layout: Layout, persons: sizes.Sizes, report: Reporter) -> dict[str, np.ndarray]:
     needed = ("births", "fertility_rate", "women_by_parity")
     if given := layout.get("female", "sex_ratio_at_birth"):
         plausibility.check_sex_ratio(given.values[:, 0], given.files, report)
         return {"sex_ratio_at_birth": given.values[:, 0]}
     if not any(layout.get(sex, *needed) for sex in SEXES):
         return {}
-    report.add(True, "sex_ratio_assumed", f"No sex ratio at birth is given, so {DEFAULT_SEX_RATIO} is used.")
+    plausibility.check_assumed_sex_ratio(
+        persons.get("population_female"), persons.get("population_male"), report
+    )
     return {"sex_ratio_at_birth": np.full(len(report), DEFAULT_SEX_RATIO)}
 
 

@@ -5,11 +5,11 @@ from collections.abc import Mapping
 import numpy as np
 
 from stablepop.cleaning.ends import EXTREME_AGE
-from stablepop.cleaning.fertility import Fertility
+from stablepop.cleaning.fertility import YOUNGEST_PARENT, Fertility
 from stablepop.cleaning.findings import Reporter
 from stablepop.cleaning.mortality import Mortality
 from stablepop.cleaning.series import Schedule
-from stablepop.stages.batch import age_label
+from stablepop.stages.batch import DEFAULT_SEX_RATIO, age_label
 from stablepop.stages.batch.by_age import stationary_weights
 
 UNIT_HINT = " A file's unit can be given in `sources`, as `unit: thousands` or `unit: per 1000`."
@@ -20,6 +20,8 @@ _INFANT_RATIO = 1.7
 _SURE = 4
 # A sixth of the lowest crude death rate of any country.
 _LOWEST_DEATH_RATE = 0.0002
+# A sex ratio at birth that is off by this share moves the net reproduction rate by 1%.
+_SEX_RATIO_SLACK = 0.02
 
 
 def check_mortality(
@@ -79,7 +81,7 @@ def check_fertility(born: Fertility, files: np.ndarray, sex: str, report: Report
             sex=sex,
         )
     ages = np.arange(born.rates.shape[1])
-    odd = (born.rates > 0) & ((ages < 10) | ((ages >= 70) & (sex == "female")))
+    odd = (born.rates > 0) & ((ages < YOUNGEST_PARENT) | ((ages >= 70) & (sex == "female")))
     report.add(
         odd.any(axis=1),
         "implausible",
@@ -99,6 +101,23 @@ def check_sex_ratio(ratio: np.ndarray, files: np.ndarray, report: Reporter) -> N
             code,
             lambda row, remedy=remedy: f"{files[row]}: the sex ratio at birth is {ratio[row]:.4g}.{remedy}",
         )
+
+
+def check_assumed_sex_ratio(women: Schedule | None, men: Schedule | None, report: Reporter) -> None:
+    """The usual ratio needs no second look where the children under 5 bear it out."""
+    counted = np.full(len(report), np.nan)
+    if women and men and 5 in women.ages and 5 in men.ages:
+        counted = men.values[:, men.ages < 5].sum(axis=1) / women.values[:, women.ages < 5].sum(axis=1)
+
+    def message(row: int) -> str:
+        seen = (
+            f" Under age 5 there are {counted[row]:.3f} boys per girl." if np.isfinite(counted[row]) else ""
+        )
+        return f"No sex ratio at birth is given, so {DEFAULT_SEX_RATIO} is used.{seen}"
+
+    borne_out = np.abs(counted / DEFAULT_SEX_RATIO - 1) <= _SEX_RATIO_SLACK
+    report.add(borne_out, "sex_ratio_assumed", message, note=True)
+    report.add(~borne_out, "sex_ratio_assumed", message)
 
 
 def check_probabilities(rates: Schedule, sex: str, report: Reporter) -> None:

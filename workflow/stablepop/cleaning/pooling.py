@@ -205,11 +205,15 @@ class Pools:
                 without = ", ".join(sorted(pooled.members - givers))
                 message = f"The {measure} are not pooled, since there are none for {without}."
                 notes.append(Note(key.group, key.year, "measure_unused", message, sex))
+        totals = pooled.totals()
+        if not totals:
+            message = "The members have no sex in common with both a population and mortality to pool."
+            notes.append(Note(key.group, key.year, "no_mortality", message))
         rule = min(pooled.infant_rules)
         origin = Origin(
             f"the pool of {key.group}", key.group, "user", pooled.counted, pooled.projection, rule
         )
-        return Chunk(origin, _rows(key, pooled.totals()), _place(key.group), notes)
+        return Chunk(origin, _rows(key, totals), _place(key.group), notes)
 
 
 def _places(batch: Batch) -> Iterator[tuple[str, str, str, bool]]:

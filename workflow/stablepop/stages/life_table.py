@@ -13,6 +13,8 @@ from stablepop.stages.batch import DEFAULT_SEX_RATIO, TABLE_SEXES, Batch, Output
 
 _COLUMNS = ("mx", "ax", "qx", "lx", "dx", "nLx", "Tx", "ex")
 _LIKELY_E0 = (15, 100)
+# Mean ages at death in an open group: one that only chance or overstated ages give, and one past any life.
+_ODD_LIFE, _ABSURD_LIFE = 115, 123
 
 
 def run(batch: Batch, settings: Settings) -> Output:
@@ -90,11 +92,15 @@ def _implausible(batch: Batch, sex: Sex, table: LifeTable) -> Iterator[pd.DataFr
     yield batch.problems(odd, "implausible", [f"Life expectancy is {e:.0f} years." for e in e0[odd]], sex=sex)
     top = len(batch.printed(batch.ages, sex)) - 1
     age, left = batch.ages[top], table.ex[:, top]
-    odd = ~odd & life_table.outlives(age, left, table.lx[:, top])
+    # An open group that starts past 110 is judged by its years left alone.
+    dying_at = min(age, 110) + left
+    serious = life_table.outlives(age, left, table.lx[:, top]) | (dying_at > _ABSURD_LIFE)
+    odd = ~odd & (serious | (dying_at > _ODD_LIFE))
     messages = [
         f"The death rate at {age}+ gives those who reach that age {e:.0f} more years." for e in left[odd]
     ]
-    yield batch.problems(odd, "implausible", messages, sex=sex, age=age)
+    found = batch.problems(odd, "implausible", messages, sex=sex, age=age)
+    yield found.assign(severity=np.where(serious[odd], "warning", "note")) if odd.any() else found
 
 
 def _iterate(batch: Batch, sex: Sex, fallback: LifeTable) -> tuple[LifeTable, pd.DataFrame]:
