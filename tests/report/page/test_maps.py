@@ -13,8 +13,8 @@ from stablepop import cli
 from stablepop.build import plan
 from stablepop.errors import InputError
 from stablepop.paths import RESOURCES
-from stablepop.report.map_join import join
 from stablepop.report.page import geojson, maps
+from stablepop.report.page.map_join import join
 from stablepop.report.view import Reading
 from stablepop.settings import resolve
 

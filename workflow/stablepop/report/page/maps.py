@@ -13,8 +13,8 @@ import numpy as np
 
 from stablepop import locations
 from stablepop.paths import RESOURCES
-from stablepop.report.map_join import join
 from stablepop.report.page import geojson
+from stablepop.report.page.map_join import join
 from stablepop.report.view import Reading
 
 _GRID = 2000
