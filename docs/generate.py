@@ -17,6 +17,7 @@ MARK = "<!-- Written by `make docs` from the declarations: edit those. -->"
 RESULTS = """\
     results/report.html     the page: one file that works offline
     results/tables/         every table as Parquet, and most as CSV; comparison tables and the books' tables
+                            README.md says where to start, and datapackage.json describes each column
     results/figures/        PNG and PDF
     results/manifest.json   format version, package versions, settings, each input's origin and SHA-256
     results/intermediate/   one folder per rule; private to the workflow

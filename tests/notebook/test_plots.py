@@ -67,8 +67,9 @@ def test_each_figure_of_the_workflow_is_a_method_that_draws_the_chosen(results, 
 
 def test_a_year_an_indicator_and_a_sex_are_those_drawn(results):
     peru = results.indicators.query("location == 'PER' and kind == 'estimate'")
-    line = results.plot.trends("Peru", indicator="nrr").axes[0].lines[0]
-    assert_allclose(line.get_xydata(), peru[["year", "nrr"]])
+    line = results.plot.trends("Peru", indicator="r_lotka").axes[0].lines[0]
+    assert_allclose(line.get_xydata(), peru[["year", "r_lotka"]] * [1, 1000])
+    assert "per 1,000" in line.figure.get_supylabel()
     survivors = results.plot.life_tables("Peru", 2030, sex="male").axes[1].lines[0]
     assert_allclose(survivors.get_ydata(), results.population("Peru", 2030).life_table.lx["male"])
     assert results.plot.causes("Peru", 2030).axes[1].get_title("left").startswith("Peru, 2030")
@@ -107,6 +108,13 @@ def test_the_page_of_a_released_build(released, tmp_path):
     assert "Japan" in answer and f"{released.indicators.dissimilarity[0]:.1f}" in answer
     with pytest.raises(ValueError, match="cannot be written"):
         released.report(page / "below_a_file.html")
+
+
+def test_the_page_of_an_analysis_has_its_settings_and_the_users_text(tmp_path):
+    table = provinces().query("location == 'North' and year == 2020").drop(columns="births")
+    results = stablepop.analyse(table, analyses=[], page={"title": "<b>Deaths</b>"})
+    text = results.report(tmp_path / "new" / "north.html").read_text("utf-8")
+    assert "<h1>&lt;b&gt;Deaths&lt;/b&gt;</h1>" in text and f"{results.indicators.e0_female[0]:.1f}" in text
 
 
 def test_the_example_notebook_runs_from_a_download_to_a_finding(tmp_path, monkeypatch, capsys):

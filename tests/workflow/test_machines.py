@@ -105,6 +105,9 @@ def test_a_run_names_a_used_up_quota_and_then_writes_csv_for_excel(tmp_path):
     command(tmp_path, "run")
     tables = tmp_path / "results/tables"
     assert {path.read_bytes()[:4] for path in tables.rglob("*.csv")} == {codecs.BOM_UTF8 + b'"'}
+    assert all(
+        "indicators.csv" in (tables / name).read_text("utf-8") for name in ("README.md", "datapackage.json")
+    )
     assert "Côte" in (tables / "indicators.csv").read_text(encoding="utf-8-sig")
 
 

@@ -100,4 +100,5 @@ def load(directory: str | PathLike[str] = ".") -> Results:
         raise InputError("holds no finished build", file=directory, remedy="Run `stablepop run` there first.")
     manifest = read_manifest(folder)
     written = (folder / "manifest.json").read_bytes()
-    return Results({name: Stored(folder, name, written) for name in manifest["tables"]}, manifest)
+    tables = {name: Stored(folder, name, written) for name in manifest["tables"]}
+    return Results(tables, manifest, folder.parent)

@@ -62,8 +62,11 @@ def write_page(results: Tables, path: Path) -> Path:
 
 
 def _settings(results: Tables) -> Settings:
-    """With the defaults of those that an earlier release lacked."""
-    return resolve(results.manifest["settings"])
+    """With the defaults of those that an earlier release lacked, and the map where the run found it."""
+    settings = resolve(results.manifest["settings"])
+    if file := settings["page"].get("map"):
+        settings["page"]["map"] = str(results._directory / Path(file).expanduser())
+    return settings
 
 
 def _dataset(results: Tables, name: str, declared: declarations.Table) -> ds.Dataset:

@@ -38,9 +38,13 @@ class Stored:
 
 class Tables:
     def __init__(
-        self, tables: Mapping[str, pd.DataFrame | Callable[[], pd.DataFrame]], manifest: dict[str, Any]
+        self,
+        tables: Mapping[str, pd.DataFrame | Callable[[], pd.DataFrame]],
+        manifest: dict[str, Any],
+        directory: Path | None = None,
     ) -> None:
-        self._tables = dict(tables)
+        """`directory` is that of the run, from which the paths in its settings start."""
+        self._tables, self._directory = dict(tables), directory or Path.cwd()
         self.manifest = manifest
 
     def __getitem__(self, name: str) -> pd.DataFrame:

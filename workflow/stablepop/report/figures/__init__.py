@@ -16,6 +16,7 @@ from matplotlib.ticker import MaxNLocator
 
 from stablepop.report.figures import canvas, causes
 from stablepop.report.figures.canvas import BLUE, COLOURS, GREY, RED, Drawing, Saved, short
+from stablepop.report.page.units import as_shown
 from stablepop.report.view import EXPECTANCIES, Reading, number, period, when
 
 _HEAT_ROWS, _HEAT_COLUMNS = 80, 3
@@ -75,7 +76,8 @@ def ages(reading: Reading) -> Drawing | None:
 
 
 def trends(reading: Reading) -> Drawing | None:
-    rows, measure = reading.ranked, str(reading.headline)
+    measure = str(reading.headline)
+    rows, label = _as_shown(reading, reading.ranked, measure)
     if not rows["location"].duplicated().any():
         return None
     title = f"{reading.column(measure).label} over time"
@@ -107,12 +109,13 @@ def trends(reading: Reading) -> Drawing | None:
     if measure == "dissimilarity":
         axes[0].set_ylim(0, 1.05 * rows[measure].max() or 1)
     figure.supxlabel("Year" if (rows["period_years"] == 1).all() else "First year of the period")
-    figure.supylabel(_axis(reading, measure))
+    figure.supylabel(label)
     return Drawing(figure, title, caption)
 
 
 def heat_map(reading: Reading) -> Drawing | None:
-    rows, measure = reading.ranked, str(reading.headline)
+    measure = str(reading.headline)
+    rows, label = _as_shown(reading, reading.ranked, measure)
     if len(rows) < 2:
         return None
     values = rows.pivot(index="location", columns="year", values=measure)
@@ -147,7 +150,7 @@ def heat_map(reading: Reading) -> Drawing | None:
         ax.xaxis.tick_top()
         ax.spines[:].set_visible(False)
     bar = figure.colorbar(mesh, ax=axes, location="bottom", shrink=0.45, aspect=35, pad=0.12 / inches)
-    bar.set_label(_axis(reading, measure))
+    bar.set_label(label)
     return Drawing(figure, f"{reading.column(measure).label} by location and year", caption)
 
 
@@ -155,7 +158,9 @@ def growth(reading: Reading) -> Drawing | None:
     rows = _compared(reading).dropna(subset=["r_lotka", "r_observed"])
     if rows.empty:
         return None
-    rows = rows.assign(x=1000 * rows["r_observed"], y=1000 * rows["r_lotka"])
+    rows, across = _as_shown(reading, rows, "r_observed")
+    rows, up = _as_shown(reading, rows, "r_lotka")
+    rows = rows.assign(x=rows["r_observed"], y=rows["r_lotka"])
     figure, (ax,) = _grid(1, 1, 4.4, canvas.WIDTH)
     ax.axline((0, 0), slope=1, color=GREY, lw=0.8, ls="--", zorder=0)
     _zero_lines(ax)
@@ -174,9 +179,7 @@ def growth(reading: Reading) -> Drawing | None:
         _label(
             ax, rows.loc[[gap.idxmin(), gap.idxmax(), *rows[["x", "y"]].agg(["idxmin", "idxmax"]).stack()]]
         )
-    ax.set_xlabel(f"{reading.column('r_observed').label} (per 1,000 a year)")
-    ax.set_ylabel(f"{reading.column('r_lotka').label} (per 1,000 a year)")
-    ax.set_title(_subject(rows))
+    ax.set(xlabel=across, ylabel=up, title=_subject(rows))
     caption = (
         "A stable population lies on the dashed line. "
         "One below it grows faster than its rates can sustain, because of its ages."
@@ -198,7 +201,7 @@ def roots(reading: Reading) -> Drawing | None:
     found = found.sort_values("rank", ascending=False, kind="stable")
     factor = np.exp(step * (found["real"] + 1j * found["imag"]).to_numpy())
     kinds = ["Dominant root", "Second root", "Further roots"]
-    found["real"] *= 1000
+    found, across = _as_shown(reading, found, "real", "roots")
     found = found.assign(x=factor.real, y=factor.imag, kind=np.take(kinds, found["rank"].clip(upper=3) - 1))
     figure = canvas.blank(3.7)
     left, right = figure.subplots(1, 2)
@@ -215,7 +218,7 @@ def roots(reading: Reading) -> Drawing | None:
     left.set(
         title=f"λ, per step of {step} year{'s' * (step > 1)}", xlabel="Real part", ylabel="Imaginary part"
     )
-    right.set(title="r = Log(λ) / step, the first three", xlabel="Real part (per 1,000 a year)")
+    right.set(title="r = Log(λ) / step, the first three", xlabel=across)
     right.set_ylabel(_axis(reading, "imag", "roots"))
     right.locator_params(axis="x", nbins=6)
     figure.suptitle(_subject(rows), x=0.01, ha="left", size=8.5)
@@ -328,6 +331,14 @@ def _spaced(years: pd.Index, most: int) -> pd.Index:
     return years[::-stride][::-1]
 
 
-def _axis(reading: Reading, name: str, table: str = "indicators") -> str:
+def _as_shown(
+    reading: Reading, rows: pd.DataFrame, name: str, table: str = "indicators"
+) -> tuple[pd.DataFrame, str]:
+    """The rows with one column in the page's unit, and the title of its axis."""
+    column, factor = as_shown(reading.column(name, table))
+    return rows.assign(**{name: factor * rows[name]}), f"{column.label} ({column.unit})"
+
+
+def _axis(reading: Reading, name: str, table: str) -> str:
     column = reading.column(name, table)
     return f"{column.label} ({column.unit})"
