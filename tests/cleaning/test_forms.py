@@ -5,7 +5,7 @@ import pytest
 from numpy.testing import assert_allclose
 
 from columns import worlds
-from made_up import analyse, as_rates
+from made_up import ABRIDGED, SINGLE, analyse, as_rates, population
 from stablepop.settings import declarations
 
 # These two take another course without counted events.
@@ -53,3 +53,26 @@ def test_women_alone_give_what_they_give_beside_men(counts, of_counts):
     assert_allclose(paths.population, women.population_female)
     assert_allclose(paths.births, women.birth_rate_observed * women.population_female)
     assert_allclose(found.projections.under_15[0], found.stable_relations.under_15_observed.iloc[-1])
+
+
+def test_neighbours_with_as_many_other_groups_change_nothing():
+    grids = [ABRIDGED[:-1], ABRIDGED[:-1], np.arange(0, 101, 5), ABRIDGED[:-1], np.arange(0, 101, 5)]
+    frames = [population(f"Area {i}", ages=ages).fillna(0) for i, ages in enumerate(grids)]
+    tables = analyse(*frames).life_tables
+    assert tables.age.tolist() == np.concatenate(grids).tolist()
+    assert_allclose(tables.mx, np.concatenate([frame.deaths / frame.population for frame in frames]))
+
+
+def test_a_neighbour_without_births_stops_no_analysis():
+    results = analyse(population(), population("Barren").assign(births=0), analyses=["maternity"])
+    assert results.maternity.location.tolist() == ["Northland"]
+    assert not results.manifest["skipped_analyses"]
+
+
+@pytest.mark.parametrize("ages", [ABRIDGED, SINGLE], ids=["groups", "single"])
+def test_an_open_last_group_of_mothers_is_as_wide_as_the_one_before(ages):
+    rates = as_rates(population(ages=ages))
+    mothers = rates.dropna().drop(columns=["population", "death_rate"])
+    mothers.iloc[-1, mothers.columns.get_loc("age")] = f"{ages[ages < 50][-1]}+"
+    found = analyse(rates.drop(columns="fertility_rate"), mothers)
+    assert_allclose(found.matrices.fertility_rate, analyse(rates).matrices.fertility_rate)

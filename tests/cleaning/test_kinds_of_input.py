@@ -103,6 +103,12 @@ def test_the_population_comes_from_the_counts_around_mid_year(counts, factor, fl
         )
 
 
+@pytest.mark.parametrize("on", ["2000-03-15", "2000-12-30"])
+def test_the_flag_on_a_single_count_gives_both_dates(on):
+    (message,) = computed(DEATHS, count(1, on)).problems.query("code == 'one_count'").message
+    assert f"the count of {on} stands for the population of mid-2000," in message
+
+
 def test_a_long_period_lies_between_its_censuses():
     deaths = series("deaths", ABRIDGED, WOMEN.deaths * 10, period_years=10)
     results = computed(deaths, count(0.9, "2000-04-01"), count(1.1, "2010-04-01"))

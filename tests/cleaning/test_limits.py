@@ -93,6 +93,12 @@ def with_rounded_subtotal(gap):
     return pd.concat([frame, frame[:1].assign(age="0-4", population=np.nan, deaths=40 + gap)])
 
 
+def with_rate_of_both(age, times):
+    """A death rate for 0-4, at so many times that of one of its parts."""
+    rate = times * RATES.death_rate[AGES.index(age)]
+    return pd.concat([RATES, RATES[:1].assign(age="0-4", population=np.nan, death_rate=rate)])
+
+
 def censuses(*dates):
     counts = WOMEN[["location", "year", "sex", "age", "population"]]
     return pd.concat([WOMEN.drop(columns="population"), *(counts.assign(year=year) for year in dates)])
@@ -161,6 +167,8 @@ LIMITS = {
     "low subtotal": ("conflict", with_subtotal, 0.996, 0.994),
     "sum rounded up": ("conflict", with_rounded_subtotal, 1, 2),
     "sum rounded down": ("conflict", with_rounded_subtotal, -1, -2),
+    "rate above its parts": ("conflict", lambda k: with_rate_of_both("0", k), 1.004, 1.006),
+    "rate below its parts": ("conflict", lambda k: with_rate_of_both("1-4", k), 0.996, 0.994),
     "unknown ages": ("unknown_age", with_unknown, 0, 1),
     "distant censuses": ("no_mortality", lambda t: censuses(2001 - t // 2, 2001 + t - t // 2), 20, 21),
     "interpolation": ("population_interpolated", lambda t: censuses(1999, 1999 + t), 2, 3),
@@ -206,6 +214,8 @@ CONDITIONS = {
     "few dead girls": ("too_few_deaths", lambda deaths: with_dead_girls(deaths, 10.5), 10, 9),
     "epidemic": ("unusual_base_year", with_years_lost, 1.95, 2.05),
     "dip in births": ("unusual_base_year", lambda k: after_calm_years(scaled(COUPLES, births=k)), 0.81, 0.79),
+    "births since": ("unusual_base_year", lambda t: years(WOMEN, scaled(WOMEN, births=0.7), apart=t), 4, 3),
+    "deaths since": ("unusual_base_year", lambda t: years(WOMEN, scaled(WOMEN, deaths=1.5), apart=t), 11, 10),
     "war": ("unusual_base_year", with_young_men_dying, 7.9, 8.1),
     "many dead boys": ("too_few_deaths", lambda times: with_dead_girls(9, times), 9.5, 10.5),
 }
@@ -261,6 +271,12 @@ def test_a_limit_lies_where_the_docs_say(codes, name):
 @pytest.mark.parametrize("name", FINDINGS)
 def test_no_more_is_said_than_is_so(codes, name):
     assert codes[name] == FINDINGS[name][1]
+
+
+@pytest.mark.parametrize(("label", "age"), [("0", 0), ("5-9", 5)])
+def test_an_impossible_value_is_placed_at_its_age(label, age):
+    problems = analyse(WOMEN.assign(location="Sound"), changed(WOMEN, label, deaths=-1)).problems
+    assert problems[["code", "age"]].to_numpy().tolist() == [["impossible_value", age]]
 
 
 def test_a_summary_counts_the_kinds_that_it_leaves_out():
