@@ -1,6 +1,7 @@
 """The figures and the page of `Results`, and the example notebook."""
 
 import ast
+import json
 from functools import partial
 
 import matplotlib as mpl
@@ -110,11 +111,19 @@ def test_the_page_of_a_released_build(released, tmp_path):
         released.report(page / "below_a_file.html")
 
 
-def test_the_page_of_an_analysis_has_its_settings_and_the_users_text(tmp_path):
+def test_the_page_of_an_analysis_has_its_settings_and_finds_its_map(tmp_path, monkeypatch):
+    shape = {"type": "Polygon", "coordinates": [[[0, 0], [1, 0], [1, 1], [0, 0]]]}
+    features = [
+        {"type": "Feature", "properties": {"name": name}, "geometry": shape} for name in ("North", "Moor")
+    ]
+    (tmp_path / "map.json").write_text(json.dumps({"type": "FeatureCollection", "features": features}))
+    monkeypatch.chdir(tmp_path)
     table = provinces().query("location == 'North' and year == 2020").drop(columns="births")
-    results = stablepop.analyse(table, analyses=[], page={"title": "<b>Deaths</b>"})
+    results = stablepop.analyse(table, analyses=[], page={"title": "<b>Deaths</b>", "map": "map.json"})
+    monkeypatch.chdir(tmp_path.parent)
     text = results.report(tmp_path / "new" / "north.html").read_text("utf-8")
     assert "<h1>&lt;b&gt;Deaths&lt;/b&gt;</h1>" in text and f"{results.indicators.e0_female[0]:.1f}" in text
+    assert '"Moor"' in text
 
 
 def test_the_example_notebook_runs_from_a_download_to_a_finding(tmp_path, monkeypatch, capsys):

@@ -64,7 +64,7 @@ def write_page(results: Tables, path: Path) -> Path:
 def _settings(results: Tables) -> Settings:
     """With the defaults of those that an earlier release lacked, and the map where the run found it."""
     settings = resolve(results.manifest["settings"])
-    if file := settings["page"].get("map"):
+    if file := settings["page"]["map"]:
         settings["page"]["map"] = str(results._directory / Path(file).expanduser())
     return settings
 
