@@ -157,7 +157,10 @@ function sheetOf(chart, traces) {
     ...values.map((own) => own.get(label) ?? "–"),
   ]);
   const header = [x, ...series.map(({ name, unit }) => withUnit({ label: name, unit }))];
-  return { rows: [header, ...rows], isNumber: (place) => place > 0 || chart.columns[chart.x].type !== "text" };
+  return {
+    rows: [header, ...rows],
+    isNumber: (place) => place > 0 || chart.columns[chart.x].type !== "text",
+  };
 }
 
 /** For the keyboard, screen readers and copying. */
@@ -166,30 +169,46 @@ function listNumbers(figure) {
   if (!details.open || !figure.sheet) return;
   const { rows, isNumber } = figure.sheet();
   const line = (tag, row) =>
-    element("tr", {}, ...row.map((text, place) => element(tag, isNumber(place) ? { class: "number" } : {}, text)));
+    element(
+      "tr",
+      {},
+      ...row.map((text, place) => element(tag, isNumber(place) ? { class: "number" } : {}, text)),
+    );
   const body = rows.slice(1).map((row) => line("td", row));
-  details.querySelector("table").replaceChildren(element("thead", {}, line("th", rows[0])), element("tbody", {}, body));
+  details
+    .querySelector("table")
+    .replaceChildren(element("thead", {}, line("th", rows[0])), element("tbody", {}, body));
 }
 
 async function loadLibrary() {
   document.body.append(element("script", {}, await inflated(byId("library").textContent).text()));
 }
 
+const chartIn = (figure) => CHARTS.get(figure.dataset.chart) ?? MADE[figure.dataset.chart]();
+
+/** From the selection and not from the drawing, which may still be waiting its turn. */
+async function sheetToSave(figure) {
+  const chart = chartIn(figure);
+  const { sheet, traces, subject } = await contentOf(chart);
+  return {
+    name: joined(chart.title, element("p", {}, subject).textContent),
+    ...(sheet ?? sheetOf(chart, traces)),
+  };
+}
+
 async function draw(figure) {
-  const chart = CHARTS.get(figure.dataset.chart) ?? MADE[figure.dataset.chart]();
+  const chart = chartIn(figure);
   const plot = figure.querySelector(".plot");
   const content = await contentOf(chart);
   figure.querySelector(".subject").replaceChildren(...content.subject);
-  if (chart.id in MADE) figure.querySelector(".caption").replaceChildren(...prose(content.caption ?? chart.caption));
+  if (chart.id in MADE)
+    figure.querySelector(".caption").replaceChildren(...prose(content.caption ?? chart.caption));
   plot.setAttribute(
     "aria-label",
     `${chart.title}. ${figure.querySelector(".subject").textContent}. The numbers follow.`,
   );
   plot.classList.toggle("empty", !content.traces.length);
-  figure.sheet = () => ({
-    name: joined(chart.title, figure.querySelector(".subject").textContent),
-    ...(content.sheet ?? sheetOf(chart, content.traces)),
-  });
+  figure.sheet = () => content.sheet ?? sheetOf(chart, content.traces);
   listNumbers(figure);
   await (library ??= loadLibrary());
   await Plotly.react(plot, content.traces, layoutOf(chart, content, plot), {
@@ -231,9 +250,7 @@ function setUpCharts() {
   for (const details of all("details.analysis")) details.addEventListener("toggle", drawStale);
   for (const figure of all("figure[data-chart]")) {
     figure.querySelector("details").addEventListener("toggle", () => listNumbers(figure));
-    // The chart may still be waiting its turn after a change.
-    const sheet = async () => (stale.has(figure) && (await draw(figure)), figure.sheet());
-    figure.querySelector("details").before(saveButton(sheet));
+    figure.querySelector("details").before(saveButton(() => sheetToSave(figure)));
   }
   let width = innerWidth;
   addEventListener("resize", () => {

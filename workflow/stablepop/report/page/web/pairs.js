@@ -1,13 +1,16 @@
 // Any two indicators against each other, with a point for each location.
 
-const REGIONS = [...new Set(PLACES.filter((_, i) => isRanked(i)).map((place) => place.region))].sort(alphabetical);
+const REGIONS = [...new Set(PLACES.filter((_, i) => isRanked(i)).map((place) => place.region))].sort(
+  alphabetical,
+);
 
 function pairsChart() {
   const [x, y] = [PAGE.measures[state.x], PAGE.measures[state.y]];
   return {
     id: "pairs",
     title: `${y.label} against ${x.label}`,
-    caption: "Pick a point for its profile. The axes hold for all years, so that moving the year shows the change.",
+    caption:
+      "Pick a point for its profile. The axes hold for all years, so that moving the year shows the change.",
     x: state.x,
     y: [state.y],
     kind: "scatter",
@@ -20,7 +23,9 @@ function pairsChart() {
 /** Logarithmic for the likes of population sizes. */
 function pairsAxis(name) {
   const column = PAGE.measures[name];
-  const values = INDICATORS[name].filter((value, row) => Number.isFinite(value) && isRanked(INDICATORS.location[row]));
+  const values = INDICATORS[name].filter(
+    (value, row) => Number.isFinite(value) && isRanked(INDICATORS.location[row]),
+  );
   const ends = [Math.min, Math.max].map((end) => values.reduce((a, b) => end(a, b), values[0]));
   const log = isSkewed(...ends);
   const [low, high] = log ? ends.map(Math.log10) : ends;
@@ -28,7 +33,7 @@ function pairsAxis(name) {
   const full = withUnit(column);
   return {
     ...(values.length && { range: [low - room, high + room] }),
-    ...(log && { type: "log", dtick: 1 }),
+    ...(log && { type: "log", dtick: 1, minexponent: 0 }),
     title: full.length < (innerWidth < 600 ? 48 : 70) ? full : column.label,
     zeroline: !log,
     showgrid: true,
@@ -72,7 +77,9 @@ function pairsContent(chart) {
   const named = points(marked, {
     mode: "markers+text",
     text: marked.map((row) => literal(placeOf(row).name)),
-    textposition: marked.map((row) => (2 * along(row) > axes.x.range[0] + axes.x.range[1] ? "middle left" : "middle right")),
+    textposition: marked.map((row) =>
+      2 * along(row) > axes.x.range[0] + axes.x.range[1] ? "middle left" : "middle right",
+    ),
     marker: { color: "#1d232b", size: 15, symbol: "circle-open" },
     showlegend: false,
     cliponaxis: false,

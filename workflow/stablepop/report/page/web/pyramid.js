@@ -14,7 +14,10 @@ const pyramidChart = () => ({
   x: "share",
   y: ["age"],
   kind: "scatter",
-  columns: { share: { type: "float", label: "Share", unit: "%" }, age: { type: "int", label: "Age", unit: "years" } },
+  columns: {
+    share: { type: "float", label: "Share", unit: "%" },
+    age: { type: "int", label: "Age", unit: "years" },
+  },
   content: pyramidContent,
 });
 
@@ -103,7 +106,10 @@ function pyramidTraces(subject, compared) {
       type: "bar",
       orientation: "h",
       width: groups.map(({ width }) => width),
-      marker: { color: `${colour}${compared ? "48" : "70"}`, line: { color: "white", width: groups.length > 40 ? 0 : 0.5 } },
+      marker: {
+        color: `${colour}${compared ? "48" : "70"}`,
+        line: { color: "white", width: groups.length > 40 ? 0 : 0.5 },
+      },
     };
     return {
       x,
@@ -127,7 +133,9 @@ function pyramidCaption(series) {
     has("kind", "stationary") &&
       "The stationary population is the one that the period's death rates would give with constant births" +
         (halves ? ", as many of boys as of girls." : "."),
-    !has("sex", "male") && has("kind", "stable") && "Males need their own death rates, and the analysis `sexes`.",
+    !has("sex", "male") &&
+      has("kind", "stable") &&
+      "Males need their own death rates, and the analysis `sexes`.",
     "The open age group is drawn as wide as the one before it.",
     PYRAMID_SOURCES.map((id) => CHARTS.get(id)?.note).find(Boolean),
   ]

@@ -40,9 +40,7 @@ function showIndicator() {
 
 function listRanking() {
   const query = folded(byId("search").value.trim());
-  found = ranking.filter(({ name, code, region }) =>
-    folded(`${name}\n${code}\n${region}`).includes(query),
-  );
+  found = ranking.filter(({ name, code, region }) => folded(`${name}\n${code}\n${region}`).includes(query));
   const compare = (a, b) => (typeof a === "string" ? alphabetical(a, b) : a - b);
   found.sort((a, b) => order.sign * compare(a[order.key], b[order.key]));
   byId("ranking").tBodies[0].replaceChildren(...found.map(rankingRow));

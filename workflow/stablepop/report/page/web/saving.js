@@ -31,14 +31,25 @@ function tableSheet(table) {
   const text = (cell) =>
     [...cell.childNodes].map((node) => (node.matches?.(".meaning") ? "" : node.textContent)).join("");
   const heading = table.closest("details")?.querySelector("summary :is(h3, code)");
+  const rows = [...table.rows].map((row) => [...row.cells].map(text));
+  const isNumber = (place) => table.rows[0].cells[place]?.matches(".number");
+  // A pair of rows names its population once, but in a file each row must stand alone.
+  for (let i = 2; table.matches(".paired") && i < rows.length; i += 2)
+    rows[i] = rows[i].map((cell, place) => (cell || isNumber(place) ? cell : rows[i - 1][place]));
   return {
     name: (heading ?? table.closest("section").querySelector("h2")).textContent,
-    rows: [...table.rows].map((row) => [...row.cells].map(text)),
-    isNumber: (place) => table.rows[0].cells[place]?.matches(".number"),
+    rows,
+    isNumber,
   };
 }
 
 function setUpSaving() {
   for (const table of all("main table:not(#ranking, [data-chart] table)"))
-    (table.closest(".scroll") ?? table).after(element("p", {}, saveButton(() => tableSheet(table))));
+    (table.closest(".scroll") ?? table).after(
+      element(
+        "p",
+        {},
+        saveButton(() => tableSheet(table)),
+      ),
+    );
 }

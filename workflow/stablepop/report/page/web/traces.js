@@ -21,7 +21,8 @@ const SYMBOLS = ["circle", "diamond", "square", "triangle-up", "cross", "x"];
 const literal = (text) => String(text).replace(/[&<>%]/g, (sign) => `&#${sign.charCodeAt(0)};`);
 const spoken = (label) => String(label).replace(/(?<=[a-z])_(?=[a-z])/g, " ");
 const joined = (...parts) => parts.filter(Boolean).join(", ");
-const ageGroup = (age, width) => (missing(width) ? `${age}+` : width > 1 ? `${age}–${age + width - 1}` : `${age}`);
+const ageGroup = (age, width) =>
+  missing(width) ? `${age}+` : width > 1 ? `${age}–${age + width - 1}` : `${age}`;
 const shade = (share) => `hsl(${170 + 65 * share} 60% ${62 - 38 * share}%)`;
 
 function trace(chart, name, rows, y, looks) {
