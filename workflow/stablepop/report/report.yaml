@@ -45,7 +45,7 @@ panels:
     x: year
     y: [e0_female, e0_male, e0_both]
   - title: Fertility by age
-    caption: Children of both sexes born in a year, at the lower bound of her age class.
+    caption: Children of both sexes born in a year to 1,000 women, at the lower bound of their age class.
     table: matrices
     x: age
     y: [fertility_rate]
