@@ -11,7 +11,7 @@ from typing import Any
 import pandas as pd
 import pyarrow.parquet as pq
 
-from stablepop.build import publishing, storage
+from stablepop.build import drawing, publishing, storage
 from stablepop.build.changes import changes
 from stablepop.build.gathering import gathered, parts_in, write_table
 from stablepop.build.job import Failure
@@ -33,7 +33,7 @@ def run(receipt: str, settings: Settings, threads: int) -> None:
     intermediate, results = home.parent, home.parents[1]
     index = read_record(intermediate / "clean" / "index.json")
     folders = _folders(intermediate, index["shards"], settings["analyses"])
-    with publishing.staging(results) as staged:
+    with publishing.staging(results) as staged, drawing.aside(staged, settings, threads) as draw:
         tables = _write_tables(staged / "tables", folders, settings["analyses"], threads)
         counts = _judge(staged / "tables", tables, settings, home / "problems.csv")
         manifest = new_manifest(
@@ -44,12 +44,13 @@ def run(receipt: str, settings: Settings, threads: int) -> None:
             tables=tables,
         )
         _compare_with_last(results, staged, manifest)
+        drawn = draw()
         exports.write(staged, settings, manifest)
         guide.write(staged / "tables", manifest)
         if settings["report"]:
             from stablepop.report import page
 
-            page.write(staged, settings, manifest, threads)
+            page.write(staged, settings, manifest, threads, drawn)
         if settings["csv_for_excel"]:
             mark_for_excel(staged / "tables")
         write_record(staged / "manifest.json", manifest)

@@ -15,8 +15,9 @@ from matplotlib.figure import Figure
 from matplotlib.ticker import MaxNLocator
 
 from stablepop.report.figures import canvas, causes
-from stablepop.report.figures.canvas import BLUE, COLOURS, GREY, RED, Drawing, Saved, short
+from stablepop.report.figures.canvas import BLUE, COLOURS, GREY, RED, Drawing, short
 from stablepop.report.page.units import as_shown
+from stablepop.report.saved import Saved
 from stablepop.report.view import EXPECTANCIES, Reading, number, period, when
 
 _HEAT_ROWS, _HEAT_COLUMNS = 80, 3

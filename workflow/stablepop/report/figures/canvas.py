@@ -10,9 +10,12 @@ from typing import NamedTuple
 import matplotlib as mpl
 import numpy as np
 import seaborn as sns
+from fontTools import subset
 from matplotlib.backends.backend_agg import FigureCanvasAgg
 from matplotlib.figure import Figure
 from PIL import Image
+
+from stablepop.report.saved import Saved
 
 WIDTH = 7.2
 """Inches: the full width of a journal's page."""
@@ -54,14 +57,6 @@ class Drawing(NamedTuple):
     caption: str
 
 
-class Saved(NamedTuple):
-    name: str
-    title: str
-    caption: str
-    preview: bytes
-    """A small PNG for the page."""
-
-
 @contextmanager
 def style() -> Iterator[None]:
     """The figures' look, whatever the user's own matplotlibrc says."""
@@ -85,9 +80,25 @@ def save(drawing: Drawing, folder: Path, name: str) -> Saved:
     image.save(folder / f"{name}.png", dpi=(_DPI, _DPI), compress_level=3)
     # The layout is found once, and without a date the same results give the same bytes.
     figure.set_layout_engine(None)
-    figure.savefig(folder / f"{name}.pdf", metadata={"CreationDate": None, "Title": drawing.title})
+    with _bare_glyphs():
+        figure.savefig(folder / f"{name}.pdf", metadata={"CreationDate": None, "Title": drawing.title})
     image.quantize(128, Image.Quantize.MAXCOVERAGE, dither=Image.Dither.NONE).save(preview, "PNG")
     return Saved(name, drawing.title, drawing.caption, preview.getvalue())
+
+
+@contextmanager
+def _bare_glyphs() -> Iterator[None]:
+    """Embed fonts without their tables for setting text, which a PDF never reads.
+
+    Cutting those down to the glyphs in use takes as long as the drawing, and Matplotlib has no option for it.
+    """
+    dropped = getattr(subset.Options, "_drop_tables_default", [])
+    before = dropped.copy()
+    dropped += ["GDEF", "GPOS", "GSUB", "MATH", "kern"]
+    try:
+        yield
+    finally:
+        dropped[:] = before
 
 
 def short(name: object, letters: int) -> str:

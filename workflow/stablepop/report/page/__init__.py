@@ -12,11 +12,11 @@ import yaml
 from jinja2 import Environment
 from markupsafe import Markup
 
-from stablepop.report import figures
 from stablepop.report.exports import published_page
 from stablepop.report.markup import templates
 from stablepop.report.page import answer, charts, findings, maps
 from stablepop.report.page.packing import deflated, pack, pack_numbers, shown
+from stablepop.report.saved import Drawn, Saved
 from stablepop.report.view import Reading, when
 from stablepop.settings import Settings, declarations
 
@@ -50,8 +50,10 @@ _QUESTIONS = {
 """The analyses by the reader's question, the most asked first. Any other follows them."""
 
 
-def write(folder: Path, settings: Settings, manifest: dict[str, Any], cores: int) -> None:
-    """Write `figures/` and `report.html` into `folder`, from its `tables/`."""
+def write(
+    folder: Path, settings: Settings, manifest: dict[str, Any], cores: int, aside: Drawn | None = None
+) -> None:
+    """Write `report.html` into `folder` from its `tables/`, and `figures/` unless they are drawn `aside`."""
     reading = Reading(folder, settings)
     # Reading and deflating release the interpreter, so they go on beside the drawing.
     with ThreadPoolExecutor(1) as pool:
@@ -59,7 +61,7 @@ def write(folder: Path, settings: Settings, manifest: dict[str, Any], cores: int
         library = pool.submit(_library)
         if cores < 2:
             packing.result()
-        drawn = figures.write(reading, folder / "figures")
+        drawn = [] if aside else _draw(reading, folder / "figures")
         data = packing.result()
     ran = [
         each
@@ -75,7 +77,6 @@ def write(folder: Path, settings: Settings, manifest: dict[str, Any], cores: int
         declarations=declarations.declarations(),
         ran=ran,
         questions=_by_question(ran, data["charts"]),
-        figures=drawn,
         published=published_page.describe(folder, settings),
         problems=findings.problems(reading),
         set_aside=findings.set_aside(reading),
@@ -86,8 +87,16 @@ def write(folder: Path, settings: Settings, manifest: dict[str, Any], cores: int
         style=_inline(_WEB / "style.css") + _inline(_WEB / "published.css"),
         library=library.result(),
         scripts=[_inline(_WEB / f"{name}.js") for name in _SCRIPTS],
+        figures=aside.result() if aside else drawn,
     )
     (folder / "report.html").write_text(text, encoding="utf-8")
+
+
+def _draw(reading: Reading, folder: Path) -> list[Saved]:
+    # A process that leaves the drawing to another is spared the second that seaborn takes to import.
+    from stablepop.report import figures
+
+    return figures.write(reading, folder)
 
 
 def _size_limit(populations: int) -> float:
