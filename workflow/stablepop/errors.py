@@ -1,6 +1,6 @@
 """Failures that a user can mend, shown without a traceback, and the wording that messages share."""
 
-from collections.abc import Iterable
+from collections.abc import Iterable, Sequence
 from difflib import get_close_matches
 
 
@@ -22,3 +22,13 @@ def did_you_mean(word: str, choices: Iterable[str]) -> str:
 
 def plural(count: int, noun: str) -> str:
     return f"{count:,} {noun}{'' if count == 1 else 's'}"
+
+
+def quoted(text: str) -> str:
+    """A cell for a message."""
+    return f"'{text[:40]}…'" if len(text) > 41 else f"'{text}'"
+
+
+def listed(texts: Sequence[str], most: int = 12) -> str:
+    """The first cells for a message, and how many follow."""
+    return ", ".join(map(quoted, texts[:most])) + f" and {len(texts) - most:,} more" * (len(texts) > most)

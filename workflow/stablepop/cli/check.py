@@ -24,7 +24,7 @@ from stablepop.report import verdict
 from stablepop.settings import Settings, declarations
 from stablepop.sources.observations import OPEN, Chunk, Origin
 from stablepop.sources.tables import Run
-from stablepop.sources.tables.understanding import Account
+from stablepop.sources.tables.account import Account
 from stablepop.stages.batch import stack
 
 _SHOWN = 40

@@ -102,8 +102,9 @@ class Document:
 
     @property
     def path(self) -> PurePosixPath:
-        """The name as a path, without the ending of its compression."""
-        return PurePosixPath(re.sub(r"(?i)\.(gz|bz2|xz)$", "", self.name.replace("\\", "/")))
+        """The name as a path, without an address's query and the ending of its compression."""
+        name = re.sub(r"^(https?://[^?]*\.\w+)\?[^/]*$", r"\1", self.name).replace("\\", "/")
+        return PurePosixPath(re.sub(r"(?i)\.(gz|bz2|xz)$", "", name))
 
 
 def decode(text: bytes) -> str:

@@ -7,14 +7,13 @@ from dataclasses import dataclass, field
 import numpy as np
 import pandas as pd
 
-from stablepop.errors import InputError
+from stablepop.errors import InputError, listed
 from stablepop.sources.files.document import Document
 from stablepop.sources.observations import Note
 from stablepop.sources.publishers.delimited import Block, Header, blocks, first_cells
 
 _TOTAL = r"_?t|tot|total|all|all \w+|both sexes|not applicable"
 _NUMBER = re.compile(r"[-+]?[0-9.,]+(e[-+]?[0-9]+)?|na|nan|n/a|null|…", re.IGNORECASE)
-_LISTED = 12
 
 
 def is_total(label: str, also: str = "") -> bool:
@@ -24,16 +23,10 @@ def is_total(label: str, also: str = "") -> bool:
 
 def no_total(name: str, labels: Iterable[str], document: Document, wanted: str = "total") -> InputError:
     return InputError(
-        f"the dimension '{name}' lacks '{wanted}' and has only {listed(labels)}",
+        f"the dimension '{name}' lacks '{wanted}' and has only {listed(sorted(set(labels)))}",
         file=document.name,
         remedy=f"Download the table again with '{wanted}' chosen there.",
     )
-
-
-def listed(labels: Iterable[str]) -> str:
-    labels = sorted(set(labels))
-    more = f" and {len(labels) - _LISTED} more" * (len(labels) > _LISTED)
-    return ", ".join(repr(label[:40]) for label in labels[:_LISTED]) + more
 
 
 @dataclass

@@ -8,6 +8,7 @@ import numpy as np
 import pandas as pd
 
 from stablepop.errors import InputError
+from stablepop.settings import LAST_YEAR
 from stablepop.sources.files.document import Document
 from stablepop.sources.observations import (
     ALL_SEXES,
@@ -162,7 +163,7 @@ def _by_sex_where_given(table: pd.DataFrame, ages: list[tuple[int, int]]) -> pd.
     """Both sexes together stay only for a place and year that has neither by age."""
     both = table["sex"].to_numpy() == labels.BOTH_SEXES
     by_age = np.array([age >= 0 for age, _ in ages])[table["column"]]
-    series = table["place"].to_numpy() * (labels.LAST_YEAR + 1) + table["year"].to_numpy()
+    series = table["place"].to_numpy() * (LAST_YEAR + 1) + table["year"].to_numpy()
     return table[~both | ~np.isin(series, series[~both & by_age])]
 
 

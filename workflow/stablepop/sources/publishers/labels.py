@@ -8,6 +8,7 @@ import numpy as np
 import pandas as pd
 
 from stablepop import locations
+from stablepop.settings import LAST_YEAR
 from stablepop.sources.files.document import Document
 from stablepop.sources.observations import OPEN, Note, Origin, Place, Selection
 
@@ -17,7 +18,6 @@ Located = tuple[str, Place]
 BOTH_SEXES = 2
 """Follows the positions of female and male in `SEXES`."""
 
-LAST_YEAR = 9999
 LAST_AGE = 150
 
 TOTAL_TOLERANCE = 0.005

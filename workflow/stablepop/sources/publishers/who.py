@@ -9,7 +9,8 @@ from collections.abc import Iterator
 import numpy as np
 import pandas as pd
 
-from stablepop.errors import InputError
+from stablepop.errors import InputError, listed
+from stablepop.settings import LAST_YEAR
 from stablepop.sources.files.document import Document
 from stablepop.sources.observations import (
     OPEN,
@@ -24,7 +25,6 @@ from stablepop.sources.observations import (
 )
 from stablepop.sources.publishers import labels
 from stablepop.sources.publishers.delimited import Block, Header, blocks, find_header, first_cells
-from stablepop.sources.publishers.dimensions import listed
 from stablepop.sources.publishers.labels import Located
 
 # Column 1 is the total and 26 the unknown ages. Between them, a group stands under its lowest age.
@@ -161,7 +161,7 @@ def _national_rows(document: Document, header: Header, measure: str) -> tuple[pd
     if table.empty:
         raise InputError(
             f"has no row for a whole country{' and all causes' * (measure == 'deaths')}. It has "
-            + listed(every["has"]),
+            + listed(sorted(set(every["has"]))),
             file=document.name,
             remedy="Give WHO's file as it was downloaded.",
         )
@@ -176,7 +176,7 @@ def _keys(block: Block) -> pd.DataFrame:
     return pd.DataFrame(
         {
             "country": block.whole("Country", 1, 9999),
-            "year": block.whole("Year", 1, labels.LAST_YEAR),
+            "year": block.whole("Year", 1, LAST_YEAR),
             "sex": block.mapped("Sex", _SEXES.get, "1 (male), 2 (female) or 9 (unknown)"),
             "part": np.strings.strip(admin + " " + division),
         }

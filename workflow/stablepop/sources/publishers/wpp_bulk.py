@@ -12,12 +12,13 @@ from typing import NamedTuple
 import numpy as np
 import pandas as pd
 
-from stablepop.errors import InputError
+from stablepop.errors import InputError, listed
+from stablepop.settings import LAST_YEAR
 from stablepop.sources.files.document import Document
 from stablepop.sources.observations import ALL_SEXES, OPEN, Chunk, Note, Selection, observations
 from stablepop.sources.publishers import labels
 from stablepop.sources.publishers.delimited import Block, Header, blocks, first_cells, header_of, require
-from stablepop.sources.publishers.dimensions import listed, reduced
+from stablepop.sources.publishers.dimensions import reduced
 
 
 class _Kind(NamedTuple):
@@ -213,7 +214,7 @@ def _read(document: Document, selection: Selection) -> Iterator[Chunk]:
         notes = labels.unmatched(new, selection, document.name) + file.notes(dict(new))
         if undated:
             notes += [_undated(code, document) for code, place in new if selection.location(code, place)]
-        years = block.whole("Time", 1, labels.LAST_YEAR)
+        years = block.whole("Time", 1, LAST_YEAR)
         keep = np.array([selection.location(*each) for each in found])[positions]
         keep &= labels.selected_years(years, selection, kind.measure)
         if kind.measure == "sex_ratio_at_birth":
@@ -228,7 +229,8 @@ def _read(document: Document, selection: Selection) -> Iterator[Chunk]:
                 notes = []
     if not known:
         raise InputError(
-            f"has no rows for the medium variant, only for {listed(variants)}", file=document.name
+            f"has no rows for the medium variant, only for {listed(sorted(set(variants)))}",
+            file=document.name,
         )
 
 

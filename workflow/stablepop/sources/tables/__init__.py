@@ -13,6 +13,7 @@ from stablepop.errors import InputError
 from stablepop.sources.observations import EVERYTHING, Chunk, Origin, Selection
 from stablepop.sources.publishers import eurostat, labels
 from stablepop.sources.tables import births, further, opening, presets
+from stablepop.sources.tables.account import Account
 from stablepop.sources.tables.cells import Cells, stacked
 from stablepop.sources.tables.cube import Cube, constant
 from stablepop.sources.tables.description import Ask, Description, Question
@@ -20,7 +21,7 @@ from stablepop.sources.tables.observe import Table, observed
 from stablepop.sources.tables.opening import Source
 from stablepop.sources.tables.places import STATED, UNHEADED, Identity, identify
 from stablepop.sources.tables.rows import find_rows
-from stablepop.sources.tables.understanding import Account, NoAges, Understood, understand
+from stablepop.sources.tables.understanding import NoAges, Understood, understand
 
 UNNAMED = "unnamed"
 """The location of a run in which no file names one."""

@@ -4,12 +4,13 @@ from dataclasses import dataclass
 
 import numpy as np
 
+from stablepop.errors import quoted
 from stablepop.sources.tables.cells import Cells, Values
 from stablepop.sources.tables.cube import Column, Labels
 from stablepop.sources.tables.description import Ask, Description
 from stablepop.sources.tables.numbers import MARKS, UNDECIDED
 from stablepop.sources.tables.phrases import COUNTS, RATES, facts
-from stablepop.sources.tables.words import plain, quoted
+from stablepop.sources.tables.words import plain
 
 
 @dataclass(frozen=True)

@@ -8,13 +8,13 @@ from dataclasses import replace
 
 import numpy as np
 
-from stablepop.errors import InputError, did_you_mean
+from stablepop.errors import InputError, did_you_mean, quoted
 from stablepop.sources.tables.ages import Form, ages, is_age
 from stablepop.sources.tables.cube import Cube, Labels
 from stablepop.sources.tables.description import Description, spellings
 from stablepop.sources.tables.phrases import MEASURES, PLACES, facts, sexes
 from stablepop.sources.tables.times import is_time
-from stablepop.sources.tables.words import is_missing, is_total, plain, quoted, text_of, without_code
+from stablepop.sources.tables.words import is_missing, is_total, plain, text_of, without_code
 
 SECTION = "section"
 EVERY = "*"

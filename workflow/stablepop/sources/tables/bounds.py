@@ -3,12 +3,12 @@
 import numpy as np
 import pandas as pd
 
+from stablepop.errors import quoted
 from stablepop.sources.observations import OPEN
 from stablepop.sources.tables.age_groups import LEFT_OUT, NONE, Layout
 from stablepop.sources.tables.ages import Form
 from stablepop.sources.tables.cells import Values
 from stablepop.sources.tables.rows import Rows
-from stablepop.sources.tables.words import quoted
 
 _WRITE_RANGES = "Add what is missing, or write the ages as ranges, such as 0-4 and 85+."
 # Real populations have at least half as many aged 0-4 as 5-9, and at most a third as many infants.

@@ -8,10 +8,10 @@ from collections.abc import Iterable, Mapping, Sequence
 from dataclasses import dataclass, field, fields, replace
 from typing import Any, NamedTuple
 
-from stablepop.errors import InputError, did_you_mean
+from stablepop.errors import InputError, did_you_mean, quoted
 from stablepop.sources.tables import times
 from stablepop.sources.tables.phrases import MEASURES, facts, sexes
-from stablepop.sources.tables.words import plain, quoted, text_of, without_code
+from stablepop.sources.tables.words import plain, text_of, without_code
 
 FACTS = ("location", "year", "period_years", "sex", "measure", "date")
 _LAYOUT = ("columns", "labels", "where", "sheet", "unit", "zero", "encoding", "decimal")

@@ -5,6 +5,7 @@ from dataclasses import replace
 import numpy as np
 import pandas as pd
 
+from stablepop.errors import listed, quoted
 from stablepop.sources.tables.age_groups import finest
 from stablepop.sources.tables.ages import Form, ages
 from stablepop.sources.tables.cells import Cells, summed
@@ -12,10 +13,9 @@ from stablepop.sources.tables.cube import Labels, combined, determines, repeats
 from stablepop.sources.tables.description import Ask, in_yaml
 from stablepop.sources.tables.phrases import COUNTS, facts
 from stablepop.sources.tables.times import month, times
-from stablepop.sources.tables.words import is_total, phrases, plain, quoted, without_code
+from stablepop.sources.tables.words import is_total, phrases, plain, without_code
 
 _EVENTS = ("deaths", "births")
-_LISTED = 12
 
 
 def reduced(cells: Cells, done: list[str]) -> Cells:
@@ -33,7 +33,7 @@ def reduced(cells: Cells, done: list[str]) -> Cells:
         each = cells.further[position]
         monthly = _are_months(each) and all(own.measure in _EVENTS for own in cells.values)
         if (monthly or each.chosen) and len(each.used()) > 1 and _splits(cells, each):
-            done.append(f"{each.name}: the sum of {'the months' if monthly else _listed(each.used())}")
+            done.append(f"{each.name}: the sum of {'the months' if monthly else listed(each.used())}")
             cells = _summed(_flag_short_years(cells, each, 12) if monthly else cells, position)
     if (cells.further or not cells.tidy) and not any(each.meant == "series" for each in cells.further):
         _check_single(cells)
@@ -223,10 +223,10 @@ def _check_single(cells: Cells) -> None:
         )
     texts, name = dimension.used(rows), in_yaml(dimension.name)
     if dimension.name == "sheet":
-        cause = f"the sheets {_listed(texts)} give the same years and ages"
+        cause = f"the sheets {listed(texts)} give the same years and ages"
         ask = Ask(cause, "sheet", in_yaml(texts[0]), "or, if each is a place, `columns: {sheet: location}`")
     else:
-        cause = f"{quoted(dimension.name)} has the labels {_listed(texts)}, and no total"
+        cause = f"{quoted(dimension.name)} has the labels {listed(texts)}, and no total"
         every = f"[{', '.join(map(in_yaml, texts))}]" if len(texts) <= 6 else '"*"'
         # Only the parts of a known dimension are sure to add up.
         if facts(dimension.meant).key == "further":
@@ -238,9 +238,3 @@ def _check_single(cells: Cells) -> None:
             )
         ask = Ask(cause, "where", f"{{{name}: {labels}}}", hint)
     raise cells.site.question(None, ask)
-
-
-def _listed(texts: list[str]) -> str:
-    return ", ".join(map(quoted, texts[:_LISTED])) + f" and {len(texts) - _LISTED:,} more" * (
-        len(texts) > _LISTED
-    )

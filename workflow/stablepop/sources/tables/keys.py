@@ -4,6 +4,7 @@ import re
 from collections import defaultdict
 from dataclasses import dataclass, field, replace
 
+from stablepop.errors import quoted
 from stablepop.sources.tables import roles, title
 from stablepop.sources.tables.ages import Form, ages
 from stablepop.sources.tables.arrange import SECTION
@@ -15,7 +16,7 @@ from stablepop.sources.tables.places import UNHEADED, country_of
 from stablepop.sources.tables.roles import FURTHER, MIXED
 from stablepop.sources.tables.times import is_time, times
 from stablepop.sources.tables.title import Found, Title
-from stablepop.sources.tables.words import is_total, quoted
+from stablepop.sources.tables.words import is_total
 
 _BY_SEX = {"population", "exposure", "deaths", "death_rate", "qx", "lx"}
 _STATED = ("year", "period_years", "sex")

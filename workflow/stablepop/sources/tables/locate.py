@@ -5,13 +5,14 @@ from dataclasses import replace
 
 import numpy as np
 
+from stablepop.errors import quoted
 from stablepop.locations import find
 from stablepop.sources.tables.cube import Labels, combined, determines, repeats
 from stablepop.sources.tables.description import Ask, in_yaml, spellings
 from stablepop.sources.tables.keys import Keyed
 from stablepop.sources.tables.phrases import OTHER, PLACES, facts
 from stablepop.sources.tables.places import STATED, country_of
-from stablepop.sources.tables.words import is_total, plain, quoted, without_code
+from stablepop.sources.tables.words import is_total, plain, without_code
 
 
 def locate(table: Keyed) -> None:

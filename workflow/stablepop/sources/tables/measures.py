@@ -5,13 +5,13 @@ from collections.abc import Iterator
 import numpy as np
 import pandas as pd
 
+from stablepop.errors import quoted
 from stablepop.sources.observations import OPEN
 from stablepop.sources.tables.ages import Form, ages
 from stablepop.sources.tables.by_age import Measured, by_age
 from stablepop.sources.tables.cells import Values
 from stablepop.sources.tables.description import in_yaml
 from stablepop.sources.tables.rows import Rows
-from stablepop.sources.tables.words import quoted
 
 
 def measures(table: Rows, *, absent_is_zero: bool) -> Iterator[Measured]:

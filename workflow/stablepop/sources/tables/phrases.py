@@ -17,6 +17,7 @@ OTHER = "other"
 """A quantity that is known and of no use, such as life expectancy or a percentage."""
 
 FERTILITY = ("births", "fertility_rate")
+WITHOUT_AGE = {"sex_ratio_at_birth", "women_by_parity"}
 PLACES = ("location", "province", "code", "country", "name", "region")
 """The kinds of heading that can tell the location, best first."""
 

@@ -6,10 +6,11 @@ from collections.abc import Collection
 from functools import cache
 from typing import NamedTuple
 
+from stablepop.errors import quoted
 from stablepop.locations import Location, all_locations, find, fold
 from stablepop.sources.observations import Place
 from stablepop.sources.publishers.labels import PARTS_OF_COUNTRIES
-from stablepop.sources.tables.words import group, is_total, quoted, without_code
+from stablepop.sources.tables.words import group, is_total, without_code
 
 # The codes of one country's provinces that are also ISO codes of countries.
 _PROVINCE_CODES = [

@@ -6,6 +6,7 @@ from dataclasses import dataclass, field, replace
 
 import numpy as np
 
+from stablepop.errors import quoted
 from stablepop.sources.observations import ALL_SEXES, SEXES, STRADDLING, Note
 from stablepop.sources.tables import times
 from stablepop.sources.tables.ages import Age, Form, ages
@@ -13,14 +14,13 @@ from stablepop.sources.tables.cells import Cells
 from stablepop.sources.tables.code_pages import Guess
 from stablepop.sources.tables.cube import Labels
 from stablepop.sources.tables.description import Ask, ask_encoding, in_yaml
-from stablepop.sources.tables.phrases import facts
-from stablepop.sources.tables.words import is_missing, is_total, plain, quoted
+from stablepop.sources.tables.phrases import WITHOUT_AGE, facts
+from stablepop.sources.tables.words import is_missing, is_total, plain
 
 BOTH, UNKNOWN_SEX, UNCLEAR_SEX = 2, 3, 4
 _SEX_CODES = {name: code for code, name in enumerate((*ALL_SEXES, "unknown"))}
 _AGES = "0, 1-4, 85+, unknown or total"
 _MOST_GROUPS = 25
-_WITHOUT_AGE = ("sex_ratio_at_birth", "women_by_parity")
 
 
 @dataclass
@@ -104,7 +104,7 @@ def find_rows(cells: Cells) -> Rows:
     )
     for code, flag in cells.flags.items():
         rows.note(kept[flag.codes[kept] != 0], code, flag.at)
-    by_sex = [each.filled() for each in cells.values if each.measure not in _WITHOUT_AGE]
+    by_sex = [each.filled() for each in cells.values if each.measure not in WITHOUT_AGE]
     if by_sex:
         _check_sexes_and_ages(rows, kept[(np.any(by_sex, axis=0) & ~is_sum)[kept]])
     return rows

@@ -14,6 +14,7 @@ import numpy as np
 import pyarrow as pa
 import pyarrow.csv
 
+from stablepop.errors import quoted
 from stablepop.sources.files.document import HEAD_BYTES, Document
 from stablepop.sources.publishers.delimited import whole_lines
 from stablepop.sources.tables.code_pages import Guess, decode
@@ -22,7 +23,7 @@ from stablepop.sources.tables.description import Description, ask_encoding
 from stablepop.sources.tables.grid import Block, Grid, grids_of, later_tables
 from stablepop.sources.tables.numbers import is_number
 from stablepop.sources.tables.outline import HEAD_ROWS, outline
-from stablepop.sources.tables.words import is_total, quoted, text_of
+from stablepop.sources.tables.words import is_total, text_of
 
 _SEPARATORS = ",;\t| "
 _REMARK = re.compile(r"(?i)#|(sources?|notes?|fuentes?|notas?) ?:")

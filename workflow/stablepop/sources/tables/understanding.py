@@ -1,12 +1,12 @@
-"""The one path from a cube to cells, with an account of it, or a question where it leaves something open."""
+"""The one path from a cube to cells, or a question where it leaves something open."""
 
-import calendar
-from dataclasses import dataclass, field, replace
+from dataclasses import dataclass, replace
 
 import numpy as np
 
-from stablepop.errors import did_you_mean
+from stablepop.errors import did_you_mean, quoted
 from stablepop.sources.tables import further, yearbook
+from stablepop.sources.tables.account import DOCUMENTED, Account, doubts_about, tell, unused
 from stablepop.sources.tables.ages import is_age
 from stablepop.sources.tables.amounts import Amounts
 from stablepop.sources.tables.arrange import SECTION, arranged, chosen
@@ -16,43 +16,16 @@ from stablepop.sources.tables.description import Ask, Description, Question, in_
 from stablepop.sources.tables.keys import Keyed, keyed
 from stablepop.sources.tables.locate import locate
 from stablepop.sources.tables.opening import Found
-from stablepop.sources.tables.phrases import COUNTS, FERTILITY, MEASURES, RATES, facts
+from stablepop.sources.tables.phrases import COUNTS, FERTILITY, MEASURES, RATES, WITHOUT_AGE, facts
 from stablepop.sources.tables.unfold import Layout, measures_of, unfold
-from stablepop.sources.tables.words import quoted
 
-_WITHOUT_AGE = {"sex_ratio_at_birth", "women_by_parity"}
-_DOCUMENTED = (
-    "location",
-    "year",
-    "sex",
-    "age",
-    *MEASURES,
-    "name",
-    "region",
-    "kind",
-    "period_years",
-    "children_ever_born",
-)
 _FAMILIES = ({"deaths", "death_rate", "qx", "lx"}, set(FERTILITY))
 # No schedule per person-year has this share of its rates above 1, and every one per 100 or 1,000 has.
 _SHARE_ABOVE_ONE = 0.15
-_UNITS = {3: "thousands", 6: "millions"}
 
 
 class NoAges(Question):
     """A table that is not by age. In a workbook it is one of the sheets that hold other things."""
-
-
-@dataclass
-class Account:
-    """How a table was understood, for `check` and `init`."""
-
-    file: str
-    tab: str
-    lines: list[str] = field(default_factory=list)
-    facts: dict[str, str] = field(default_factory=dict)
-    """What has one label, under the keys of a description."""
-    placed: bool = False
 
 
 @dataclass
@@ -77,9 +50,9 @@ def understand(found: Found, assumed: Description, account: Account) -> Understo
     table = keyed(cube, given, assumed)
     locate(table)
     layout = measures_of(table, given)
-    _tell(table, layout, account)
+    tell(table, layout, account)
     _check_complete(table, layout)
-    doubts = _doubts(table, layout)
+    doubts = doubts_about(table, layout)
     marks = frozenset().union(
         *(
             cube.columns[at].decimal_marks
@@ -97,7 +70,7 @@ def understand(found: Found, assumed: Description, account: Account) -> Understo
         if publisher.key == "undata":
             cells = yearbook.one_series(cells)
             cells.labels["sex"] = replace(cells.get("sex"), meant="child")
-        doubts += _unused(cells, account)
+        doubts += unused(cells, account)
         parts += further.by_year(replace(cells, further=[]))
     return Understood(parts, table.tidy, list(dict.fromkeys(doubts)))
 
@@ -125,7 +98,7 @@ def _check_complete(table: Keyed, layout: Layout) -> None:
         if facts(name).rest and not facts(name).measure and not name.startswith(SECTION)
     ]
     hints = " ".join(
-        f"{quoted(name)}: {near}" for name in unknown[:8] if (near := did_you_mean(name, _DOCUMENTED))
+        f"{quoted(name)}: {near}" for name in unknown[:8] if (near := did_you_mean(name, DOCUMENTED))
     )
 
     def lacks(role: str) -> bool:
@@ -134,7 +107,7 @@ def _check_complete(table: Keyed, layout: Layout) -> None:
     def why(role: str) -> str:
         return f" ({table.title.doubts[role]})" if role in table.title.doubts else ""
 
-    without_age = lacks("age") and bool(set(layout) - _WITHOUT_AGE or not layout)
+    without_age = lacks("age") and bool(set(layout) - WITHOUT_AGE or not layout)
     if without_age:
         likely = max(cube.dimensions, key=lambda each: sum(map(is_age, each.texts[:400])))
         name = likely.name if any(map(is_age, likely.texts[:400])) else "HEADING"
@@ -166,122 +139,6 @@ def _check_complete(table: Keyed, layout: Layout) -> None:
         asks[-1] = asks[-1]._replace(cause=f"{asks[-1].cause} ({hints})" if hints else asks[-1].cause)
         asks[0] = asks[0]._replace(place=cube.site.place(cube.heading_line))
         raise (NoAges if without_age else Question)(cube.site.file, asks)
-
-
-def _tell(table: Keyed, layout: Layout, account: Account) -> None:
-    numbered = table.cube.numbered()
-    for role in ("location", "year", "sex", "age"):
-        for each in table.dimensions.get(role, ()):
-            texts = each.used(None if each.across else numbered)
-            shown = (
-                ", ".join(map(quoted, texts))
-                if len(texts) <= 3
-                else f"{quoted(texts[0])} to {quoted(texts[-1])}, {len(texts):,} labels"
-            )
-            account.lines.append(
-                f"{role}: {shown}, from {each.name if not each.heading else quoted(each.name)}"
-            )
-        if role in table.fixed:
-            account.lines.append(f"{role}: {quoted(table.fixed[role].text)}, from {table.fixed[role].where}")
-            account.facts[role] = table.fixed[role].text
-    account.placed = "location" in table.dimensions or "location" in table.fixed
-    if measures := [name for name in layout if name]:
-        titled = "measure" not in table.dimensions and "measure" in table.fixed
-        account.lines.append(
-            f"measure: {', '.join(measures)}" + (f", from {table.fixed['measure'].where}" if titled else "")
-        )
-        account.facts |= {"measure": measures[0]} if len(measures) == 1 else {}
-    if "population" in layout and "date" in table.fixed:
-        month, day = map(int, table.fixed["date"].text.split("-"))
-        account.facts["date"] = f"{day} {calendar.month_name[month]}"
-        account.lines.append(f"date: {account.facts['date']}, from {table.fixed['date'].where}")
-    powers = {
-        int(text)
-        for each in table.dimensions.get("power", ())
-        for text in each.used()
-        if text.lstrip("-").isdecimal()
-    }
-    powers |= {int(table.fixed[kind].text) for kind in ("counts", "rates") if kind in table.fixed}
-    if units := [
-        _UNITS.get(power) or f"per {10**-power}"
-        for power in sorted(powers)
-        if power in _UNITS or -7 < power < 0
-    ]:
-        account.lines.append(f"unit: {', '.join(units)}")
-    if table.unread:
-        account.lines.append(
-            f"not read: {', '.join(map(quoted, table.unread[:8]))}{', ...' * (len(table.unread) > 8)}"
-        )
-
-
-def _doubts(table: Keyed, layout: Layout) -> list[tuple[str, str]]:
-    cube = table.cube
-    where = cube.site.where(cube.heading_line)
-    doubts = [_part_only(where, line) for line in table.title.narrowing]
-    if table.guessed:
-        message = (
-            f"the labels of {table.guessed} are taken for places. If they are not, give the table its "
-            f"`location`."
-        )
-        doubts.append(("places_assumed", f"{where}: {message}"))
-    if table.tidy:
-        doubts += [_ignored(where, name) for name in table.unread]
-    elif odd := [
-        text for text in table.unread if facts(text).rest and facts(text).measure not in ("other", "rate")
-    ]:
-        doubts.append(
-            ("not_read", f"{where}: not read: {', '.join(map(quoted, odd[:8]))}{', ...' * (len(odd) > 8)}.")
-        )
-    headings = [each.meant for each in cube.dimensions if not each.across]
-    if set(layout) & {"deaths", "death_rate", "qx", *FERTILITY} and any(
-        "reached" in facts(text).marks for text in headings
-    ):
-        doubts.append(
-            (
-                "age_reached",
-                f"{where}: the ages are those reached in the year, half a year above completed ages.",
-            )
-        )
-    if set(layout) - set(FERTILITY) - _WITHOUT_AGE and "sex" not in {*table.dimensions, *table.fixed}:
-        message = "no sex is named, so the table is taken to be of both. If it is not, give its `sex`."
-        doubts.append(("sexes_combined", f"{where}: {message}"))
-    return doubts
-
-
-def _ignored(where: str, name: str) -> tuple[str, str]:
-    return (
-        "column_ignored",
-        f"{where}: the column {quoted(name)} is not read. {did_you_mean(name, _DOCUMENTED)}".strip(),
-    )
-
-
-def _part_only(where: str, what: str) -> tuple[str, str]:
-    return "part_only", f"{where}: the table holds only {quoted(what)}, which is taken for the whole."
-
-
-def _unused(cells: Cells, account: Account) -> list[tuple[str, str]]:
-    """No dimension is dropped unseen."""
-    where = cells.site.where(None)
-    parts = further.narrowing(cells)
-    doubts = [
-        _part_only(where, f"{each.heading}: {each.used()[0]}".lstrip(": "))
-        for each in parts
-        if not cells.tidy
-    ]
-    for each in cells.further:
-        dealt_with = (
-            each.chosen
-            or each.meant == "series"
-            or any(line.startswith(f"{each.name}: ") for line in account.lines)
-        )
-        if each.heading and not each.across and not dealt_with:
-            texts = each.used()
-            account.lines.append(
-                f"{each.name}: "
-                + (f"only {quoted(texts[0])}" if len(texts) == 1 else "not needed to tell the rows apart")
-            )
-            doubts += [_ignored(where, each.heading)] * cells.tidy
-    return doubts
 
 
 def _titled_powers(

@@ -6,13 +6,13 @@ from dataclasses import replace
 
 import numpy as np
 
+from stablepop.errors import quoted
 from stablepop.sources.tables.amounts import Amounts
 from stablepop.sources.tables.cells import KEYS, Cells, end_to_end
 from stablepop.sources.tables.cube import Column, Labels, combined, constant
 from stablepop.sources.tables.description import Ask, Description
 from stablepop.sources.tables.keys import Keyed
 from stablepop.sources.tables.phrases import MEASURES, OTHER, Facts, facts
-from stablepop.sources.tables.words import quoted
 
 _LABELS = (*KEYS, "name", "region", "country", "code", "province", "place", "kind")
 _ALL_ROWS = slice(None)

@@ -54,11 +54,6 @@ def squeezed(text: str) -> str:
     return "".join(tokens(plain(text)))
 
 
-def quoted(text: str) -> str:
-    """A cell for a message."""
-    return f"'{text[:40]}…'" if len(text) > 41 else f"'{text}'"
-
-
 def without_code(label: str) -> str:
     """`Oslo` of `0301 Oslo`, and `0-4` of `A04: 0-4`. In `2020 Males` the number is no code."""
     if re.match(r"(19|20)\d\d ", label):
