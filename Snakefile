@@ -30,6 +30,8 @@ include: "workflow/rules/publish.smk"
 
 plan.make_python_callable()
 plan.make_triggers(results_folder())
+if workflow.is_main_process:
+    plan.forget_incomplete(results_folder())
 
 
 onstart:

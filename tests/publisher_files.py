@@ -29,9 +29,8 @@ UN_PLACES = {516: ("NAM", "NA", "Namibia"), 384: ("CIV", "CI", "Côte d'Ivoire")
 def chunks_of(*sources, selection=None, ignored=None):
     files = [file for source in sources for file in expand(str(source))]
     run = Run(ignored={} if ignored is None else ignored)
-    return list(
-        read(files, {}, {file.source: [Description()] for file in files}, selection or Selection(), run)
-    )
+    parts = read(files, {}, {file.source: [Description()] for file in files}, selection or Selection(), run)
+    return [chunk for part in parts for chunk in part.chunks]
 
 
 def observed(*sources, **options):

@@ -28,7 +28,7 @@ class Read:
             for each in contents
         ]
         self.run = tables.Run(described(assume or {}, "assume"))
-        self.chunks = list(tables.read(sources, EVERYTHING, self.run))
+        self.chunks = [chunk for part in tables.read(sources, EVERYTHING, self.run) for chunk in part.chunks]
         self.rows = {row for chunk in self.chunks for row in chunk.rows.drop(columns="day").itertuples(False)}
         self.values = {row[:-1]: row.value for row in self.rows if row.value == row.value}
         self.notes = [note for chunk in self.chunks for note in chunk.notes]

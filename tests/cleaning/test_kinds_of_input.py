@@ -8,7 +8,7 @@ from pandas.testing import assert_frame_equal
 
 from made_up import ABRIDGED, SINGLE, analyse, as_rates, population
 from observed import codes, computed, series
-from stablepop.cleaning.selection import Selector
+from stablepop.cleaning.selection import Met, Selector
 from stablepop.demography import life_table
 from stablepop.settings import resolve
 
@@ -95,7 +95,7 @@ def test_the_turn_of_the_year_is_the_opening_count():
 def test_the_population_comes_from_the_counts_around_mid_year(counts, factor, flag):
     given = [DEATHS, *(count(each, on) for on, each in counts.items())]
     for years in (None, 2000):
-        chunks = Selector(resolve({"years": years})).observe(given)
+        chunks = Selector(resolve({"years": years})).select(given, Met())
         results = computed(*chunks, years=years)
         assert results.indicators.population_female.tolist() == pytest.approx([PERSONS.sum() * factor])
         assert codes(results, "warning") - {"life_tables_only"} == {flag} - {""} and not codes(

@@ -2,7 +2,9 @@
 
 import json
 import os
+import re
 import shutil
+from pathlib import Path
 
 import pandas as pd
 import pytest
@@ -104,8 +106,13 @@ def test_a_stages_code_reruns_that_stage(built, tmp_path):
 
 
 def test_a_removed_analysis_or_country_leaves_nothing_behind(built):
-    before = {path for path in (built / "results").rglob("*") if path.is_file()}
-    assert command(built, "run", "--analyses", "kin").jobs == {"kin 0", "kin 1", "report"}
+    def files():
+        """What was read lies in folders whose names follow the selection."""
+        found = (path for path in (built / "results").rglob("*") if "history" not in path.parts)
+        return sorted(Path(re.sub("[0-9a-f]{24}", "part", str(path))) for path in found if path.is_file())
+
+    before = files()
+    assert command(built, "run", "--analyses", "kin").jobs == {"analyses 0", "analyses 1", "report"}
     assert len(stablepop.load(built).kin)
 
     assert command(built, "run", "--locations", "East,North").jobs == {"clean", "report"}
@@ -113,10 +120,26 @@ def test_a_removed_analysis_or_country_leaves_nothing_behind(built):
     assert_same_tables(built, stablepop.analyse(built / "data.csv", locations="East,North", analyses=[]))
     gone = results.changes.query("indicator == 'e0_female'")
     assert set(gone["location"]) == {"South", "West"} and set(gone["change"]) == {"removed"}
-    after = {
-        path for path in (built / "results").rglob("*") if path.is_file() and "history" not in path.parts
-    }
-    assert after == {path for path in before if "0" not in (path.parent.name, path.stem)}
+    assert files() == [path for path in before if "0" not in (path.parent.name, path.stem)]
+
+
+def test_analyses_share_a_job_and_only_those_out_of_date_are_computed(built):
+    def run(config):
+        (built / "config.yaml").write_text(CONFIG.replace("none", "[kin, sexes, cross]") + config)
+        jobs = command(built, "run").jobs - {"report"}
+        receipts = {job: built / f"results/intermediate/{job.replace(' ', '/')}.json" for job in jobs}
+        return {job: json.loads(path.read_text())["computed"] for job, path in receipts.items()}
+
+    both = ["kin", "sexes"]
+    assert run("") == {"analyses 0": both, "analyses 1": both, "across cross": ["cross"]}
+    (built / "results/intermediate/sexes/1/sexes.parquet").unlink()
+    assert run("kin: {kinds: [mother]}\n") == {"analyses 0": ["kin"], "analyses 1": both}
+    expected = stablepop.analyse(built / "data.csv", analyses="kin,sexes,cross", kin={"kinds": ["mother"]})
+    assert_same_tables(built, expected)
+
+    shutil.rmtree(built / "results/intermediate/cross")
+    (built / "results/tables/roots.csv").unlink()
+    assert run("kin: {kinds: [mother]}\n") == {"across cross": ["cross"]}
 
 
 def test_a_changed_setting_is_noticed_without_snakemakes_records(built):

@@ -31,5 +31,5 @@ def test_a_cluster_gives_the_tables_of_a_local_run(tmp_path):
 
     listed = subprocess.check_output(["scontrol", "--oneliner", "show", "jobs"], text=True)
     submitted = sorted(re.findall(r"Comment=(?:rule_|group_)([a-z]+)", listed))
-    assert submitted == ["clean", "cross", "report", "shard", "shard"], listed
+    assert submitted == ["across", "clean", "report", "shard", "shard"], listed
     assert SECRET not in listed and not holding(cluster)

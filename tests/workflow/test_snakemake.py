@@ -41,7 +41,14 @@ def test_as_a_module(tmp_path):
 
 def test_a_first_dry_run_shows_every_rule_and_builds_nothing(tmp_path):
     said = snakemake(tmp_path, "--snakefile", ROOT / "Snakefile", "--dry-run")
-    assert set(re.findall(r"(?m)^(\w+) +1$", said)) >= {"fetch", "clean", *CORE, "kin", "cross", "report"}
+    assert set(re.findall(r"(?m)^(\w+) +1$", said)) >= {
+        "fetch",
+        "clean",
+        *CORE,
+        "analyses",
+        "across",
+        "report",
+    }
     assert not (tmp_path / "results").exists()
 
 

@@ -1,7 +1,6 @@
 """The parts of a build that need no Snakemake."""
 
 import csv
-import tempfile
 from dataclasses import replace
 
 import numpy as np
@@ -28,10 +27,13 @@ def chunks():
 
 
 @pytest.fixture
-def spilled():
-    with tempfile.TemporaryFile() as first, tempfile.TemporaryFile() as second:
-        files = [first, second]
-        yield lambda chunks: Spill(files.pop(), chunks)
+def spilled(tmp_path_factory):
+    def spilled(chunks):
+        spill = Spill()
+        spill.add(tmp_path_factory.mktemp("spill") / "observations", chunks)
+        return spill
+
+    return spilled
 
 
 def test_shards_gathered_in_small_blocks_give_the_tables_of_one_process(
@@ -72,12 +74,22 @@ def test_a_digest_follows_the_values_and_not_their_order(chunks, spilled):
 
 
 @pytest.mark.parametrize(
-    ("rows", "before", "count"), [(3e5, 0, 1), (12e6, 0, 20), (12.1e6, 20, 20), (24e6, 20, 40)]
+    ("rows", "at_once", "before", "count"),
+    [
+        (3e5, 16, 0, 1),
+        (12e6, 2, 0, 8),
+        (12e6, 6, 0, 12),
+        (12e6, 1000, 0, 20),
+        (12.1e6, 2, 20, 20),
+        (12.1e6, 1000, 8, 8),
+        (24e6, 2, 8, 16),
+        (3e6, 2, 20, 2),
+    ],
 )
-def test_the_number_of_shards_follows_the_input_but_not_small_changes(spilled, rows, before, count):
-    spill = spilled([])
+def test_the_number_of_shards_follows_input_and_cores_but_not_small_changes(rows, at_once, before, count):
+    spill = Spill()
     spill.rows = rows
-    assert spill.fitting_count(before) == count
+    assert spill.fitting_count(at_once, before) == count
 
 
 def test_a_stage_depends_on_the_code_that_it_imports_and_on_no_other_stage():

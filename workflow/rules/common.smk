@@ -1,13 +1,12 @@
 """Input functions. They return literal paths, so that the prefix of a `module` applies to them."""
 
+import sys
 from pathlib import Path
 
 from stablepop.settings.declarations import CORE_STAGES, declarations
 
 # Used with `--sdm conda`. Without it, the jobs run in the environment that stablepop is installed in.
 ENVIRONMENT = "../envs/jobs.yaml"
-
-OPTIONAL = {name: each for name, each in declarations().items() if each.optional}
 
 
 wildcard_constraints:
@@ -29,6 +28,12 @@ def previewing():
     return showing and not Path(checkpoints.clean.rule.output.index).exists()
 
 
+def jobs_at_once():
+    """A cluster is taken to have room for all."""
+    here = workflow.is_main_process and workflow.local_exec
+    return (here and workflow.resource_settings.cores) or sys.maxsize
+
+
 def shards():
     """Waiting for both checkpoints is what spares the jobs after an unchanged one."""
     if previewing():
@@ -46,15 +51,25 @@ def all_populations(_):
     return [] if previewing() else files
 
 
+def made_by(*stages):
+    return [f"results/intermediate/{stage}/{{shard}}" for stage in stages]
+
+
 def core_stages(_):
     return [f"results/intermediate/{stage}/{shard}" for shard in shards() for stage in CORE_STAGES]
 
 
+def chosen(scope):
+    return [name for name in settings["analyses"] if declarations()[name].scope == scope]
+
+
 def chosen_analyses(_):
+    """With one shard an analysis takes less time than a job's start, so those across locations share one."""
+    by_shard = shards() if chosen("shard") else []
+    across = ["all"] if len(shards()) == 1 and chosen("all") else chosen("all")
     return [
-        f"results/intermediate/{name}/{shard}"
-        for name in settings["analyses"]
-        for shard in (shards() if OPTIONAL[name].scope == "shard" else ["all"])
+        *(f"results/intermediate/analyses/{shard}.json" for shard in by_shard),
+        *(f"results/intermediate/across/{name}.json" for name in across),
     ]
 
 

@@ -9,11 +9,11 @@ rule life_table:
     log:
         "results/intermediate/life_table/{shard}.log",
     params:
-        stage="life_table",
-        settings=plan.settings_for("life_table", settings),
-        code=plan.code_of("life_table"),
+        **plan.params_of("life_table", settings),
     group:
         "shard"
+    # The analyses across locations wait for these steps of every shard.
+    priority: 1
     resources:
         mem_mb=plan.shard_memory,
         runtime=plan.shard_minutes,
@@ -23,67 +23,56 @@ rule life_table:
         "../scripts/core_stage.py"
 
 
-rule matrix:
+use rule life_table as matrix with:
     """The female Leslie matrix and the rates of reproduction."""
     input:
         populations=shard_populations,
-        stages=[rules.life_table.output.folder],
+        stages=made_by("life_table"),
     output:
         folder=directory("results/intermediate/matrix/{shard}"),
     log:
         "results/intermediate/matrix/{shard}.log",
     params:
-        stage="matrix",
-        settings=plan.settings_for("matrix", settings),
-        code=plan.code_of("matrix"),
-    group:
-        "shard"
-    resources:
-        mem_mb=plan.shard_memory,
-        runtime=plan.shard_minutes,
-    conda:
-        ENVIRONMENT
-    script:
-        "../scripts/core_stage.py"
+        **plan.params_of("matrix", settings),
 
 
-rule roots:
+use rule life_table as roots with:
     """All roots of the matrix, and Lotka's real root."""
     input:
         populations=shard_populations,
-        stages=[rules.life_table.output.folder, rules.matrix.output.folder],
+        stages=made_by("life_table", "matrix"),
     output:
         folder=directory("results/intermediate/roots/{shard}"),
     log:
         "results/intermediate/roots/{shard}.log",
     params:
-        stage="roots",
-        settings=plan.settings_for("roots", settings),
-        code=plan.code_of("roots"),
-    group:
-        "shard"
-    resources:
-        mem_mb=plan.shard_memory,
-        runtime=plan.shard_minutes,
-    conda:
-        ENVIRONMENT
-    script:
-        "../scripts/core_stage.py"
+        **plan.params_of("roots", settings),
 
 
-rule stable:
+use rule life_table as stable with:
     """The stable population, and how far the observed one is from it."""
     input:
         populations=shard_populations,
-        stages=[rules.life_table.output.folder, rules.matrix.output.folder, rules.roots.output.folder],
+        stages=made_by("life_table", "matrix", "roots"),
     output:
         folder=directory("results/intermediate/stable/{shard}"),
     log:
         "results/intermediate/stable/{shard}.log",
     params:
-        stage="stable",
-        settings=plan.settings_for("stable", settings),
-        code=plan.code_of("stable"),
+        **plan.params_of("stable", settings),
+
+
+rule analyses:
+    """The chosen analyses that take one location at a time. Only those that are out of date are computed."""
+    input:
+        populations=shard_populations,
+        stages=made_by(*CORE_STAGES),
+    output:
+        receipt="results/intermediate/analyses/{shard}.json",
+    log:
+        "results/intermediate/analyses/{shard}.log",
+    params:
+        analyses=lambda _: plan.analyses(chosen("shard"), settings),
     group:
         "shard"
     resources:
@@ -92,34 +81,25 @@ rule stable:
     conda:
         ENVIRONMENT
     script:
-        "../scripts/core_stage.py"
+        "../scripts/analyses.py"
 
 
-for analysis in OPTIONAL.values():
-    by_shard = analysis.scope == "shard"
-    folder = f"results/intermediate/{analysis.name}/{'{shard}' if by_shard else 'all'}"
-
-    rule:
-        """An optional analysis, as its declaration describes it."""
-        name:
-            analysis.name
-        input:
-            populations=shard_populations if by_shard else all_populations,
-            stages=[f"results/intermediate/{stage}/{{shard}}" for stage in CORE_STAGES] if by_shard else core_stages,
-        output:
-            folder=directory(folder),
-        log:
-            f"{folder}.log",
-        params:
-            stage=analysis.name,
-            settings=plan.settings_for(analysis.name, settings),
-            code=plan.code_of(analysis.name),
-        group:
-            "shard" if by_shard else None
-        resources:
-            mem_mb=plan.shard_memory if by_shard else plan.whole_batch_memory,
-            runtime=plan.shard_minutes,
-        conda:
-            ENVIRONMENT
-        script:
-            "../scripts/analysis.py"
+rule across:
+    """One of the chosen analyses that take all locations together, or `all` that are out of date."""
+    input:
+        populations=all_populations,
+        stages=core_stages,
+    output:
+        receipt="results/intermediate/across/{analysis}.json",
+    log:
+        "results/intermediate/across/{analysis}.log",
+    params:
+        analyses=lambda job: plan.analyses(chosen("all") if job.analysis == "all" else [job.analysis], settings),
+    priority: 1
+    resources:
+        mem_mb=plan.whole_batch_memory,
+        runtime=plan.shard_minutes,
+    conda:
+        ENVIRONMENT
+    script:
+        "../scripts/analyses.py"

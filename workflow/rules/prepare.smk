@@ -7,8 +7,7 @@ checkpoint fetch:
     log:
         "results/intermediate/fetch/fetch.log",
     params:
-        settings=plan.settings_for("fetch", settings),
-        code=plan.code_of("fetch"),
+        **plan.params_of("fetch", settings),
         content=lambda _: plan.local_checksums(settings),
         # Snakemake does not track a param that takes `input`, so the flag alone reruns nothing.
         refresh=lambda _, input: settings["refresh"],
@@ -34,8 +33,9 @@ checkpoint clean:
     log:
         "results/intermediate/clean/clean.log",
     params:
-        settings=plan.settings_for("clean", settings),
-        code=plan.code_of("clean"),
+        **plan.params_of("clean", settings),
+        # Not tracked either, so that another number of cores reruns nothing.
+        at_once=lambda _, input: jobs_at_once(),
     threads: 2
     resources:
         mem_mb=plan.whole_batch_memory,

@@ -15,8 +15,7 @@ rule report:
     log:
         "results/intermediate/report/report.log",
     params:
-        settings=plan.settings_for("report", settings),
-        code=plan.code_of("report"),
+        **plan.params_of("report", settings),
         map=lambda _: plan.map_checksum(settings),
     threads: 2
     resources:

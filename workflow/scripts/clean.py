@@ -5,5 +5,10 @@ with job(snakemake.log[0]):
 
     params = snakemake.params
     cleaning.run(
-        snakemake.input.inputs, snakemake.output.index, params.settings, params.code, snakemake.threads
+        snakemake.input.inputs,
+        snakemake.output.index,
+        params.settings,
+        params.code,
+        snakemake.threads,
+        params.at_once,
     )

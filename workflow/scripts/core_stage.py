@@ -4,4 +4,4 @@ with job(snakemake.log[0]):
     from stablepop.build import computing
 
     params = snakemake.params
-    computing.core_stage(params.stage, snakemake.input.populations, snakemake.output.folder, params.settings)
+    computing.core_stage(params.step, snakemake.input.populations, snakemake.output.folder, params.settings)

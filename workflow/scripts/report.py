@@ -5,4 +5,6 @@ if __name__ == "__main__":
     with job(snakemake.log[0]):
         from stablepop.build import reporting
 
-        reporting.run(snakemake.output.receipt, snakemake.params.settings, snakemake.threads)
+        reporting.run(
+            snakemake.output.receipt, snakemake.input.analyses, snakemake.params.settings, snakemake.threads
+        )

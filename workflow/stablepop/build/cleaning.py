@@ -1,8 +1,7 @@
-"""The job of `clean`: read everything once, then clean the shards whose observations have changed."""
+"""The job of `clean`: read what has changed, then clean the shards whose observations have changed."""
 
 import hashlib
 import shutil
-import tempfile
 from concurrent.futures import ThreadPoolExecutor
 from pathlib import Path
 from typing import Any
@@ -10,8 +9,8 @@ from typing import Any
 import pandas as pd
 
 from stablepop.build import storage
-from stablepop.build.records import is_intact, read_record, sizes, write_record
-from stablepop.build.spill import Spill
+from stablepop.build.records import MADE, how_made, read_record, sizes, write_record
+from stablepop.build.shelf import Shelf
 from stablepop.checksums import sha256
 from stablepop.cleaning import clean
 from stablepop.cleaning.pooling import Pools
@@ -20,31 +19,30 @@ from stablepop.settings import Settings
 from stablepop.stages.batch import Shard, Tables
 from stablepop.stages.fetch import Fetched
 
-_MADE = "made.json"
+_SHELF = "read"
 
 
-def run(inputs: str, index: str, settings: Settings, code: str, threads: int) -> None:
+def run(inputs: str, index: str, settings: Settings, code: str, threads: int, at_once: int) -> None:
     folder = Path(index).parent
     files = [Fetched.from_entry(each) for each in read_record(Path(inputs))["inputs"]]
     reading = Reading(settings, files)
-    with tempfile.TemporaryFile(dir=folder) as file:
-        spill = Spill(file, reading.chunks())
-        count = settings["shards"]
-        if count == "auto":
-            count = spill.fitting_count(max((each["of"] for each in _earlier(folder)), default=0))
-        members = spill.shards(count)
+    spill = Shelf(folder / _SHELF, reading, code).observations()
+    count = settings["shards"]
+    if count == "auto":
+        count = spill.fitting_count(at_once, max((each["of"] for each in _earlier(folder)), default=0))
+    members = spill.shards(count)
+    # A further source changes only the shards that it has observations for.
+    own = {key: value for key, value in settings.items() if key != "sources"}
 
-        def cleaned(name: str) -> dict[str, Any]:
-            key = hashlib.sha256(
-                repr((spill.digest(members[name]), settings, code, count)).encode()
-            ).hexdigest()
-            if (made := _made(folder / name)).get("key") == key:
-                return made
-            of = count if settings["shards"] == "auto" else 0
-            return _store(folder / name, *clean.run(spill.chunks(members[name]), settings), key=key, of=of)
+    def cleaned(name: str) -> dict[str, Any]:
+        key = hashlib.sha256(repr((spill.digest(members[name]), own, code, count)).encode()).hexdigest()
+        if (made := how_made(folder / name)).get("key") == key:
+            return made
+        of = count if settings["shards"] == "auto" else 0
+        return _store(folder / name, *clean.run(spill.chunks(members[name]), own), key=key, of=of)
 
-        with ThreadPoolExecutor(threads) as pool:
-            shards = dict(zip(members, pool.map(cleaned, members), strict=True))
+    with ThreadPoolExecutor(threads) as pool:
+        shards = dict(zip(members, pool.map(cleaned, members), strict=True))
     if (pools := Pools(settings)).wanted:
         for name in shards:
             problems = folder / name / "problems.parquet"
@@ -52,7 +50,7 @@ def run(inputs: str, index: str, settings: Settings, code: str, threads: int) ->
             pools.add(storage.read_shard(folder / name / storage.POPULATIONS), found)
         shards["pooled"] = _store(folder / "pooled", *pools.finish(), key="", of=0)
     for path in folder.iterdir():
-        if path.is_dir() and path.name not in shards:
+        if path.is_dir() and path.name not in (*shards, _SHELF):
             shutil.rmtree(path, ignore_errors=True)
     listed = {
         name: {"populations": made["populations"], "sha256": made["sha256"]} for name, made in shards.items()
@@ -67,13 +65,7 @@ def _visible(folder: Path) -> list[Path]:
 
 
 def _earlier(folder: Path) -> list[dict[str, Any]]:
-    return [made for path in folder.iterdir() if path.is_dir() and (made := _made(path))]
-
-
-def _made(folder: Path) -> dict[str, Any]:
-    """How the shard in this folder was made, if it is whole."""
-    record = folder / _MADE
-    return read_record(record) if record.exists() and is_intact(record) else {}
+    return [made for path in folder.iterdir() if path.is_dir() and (made := how_made(path))]
 
 
 def _store(folder: Path, shard: Shard, tables: Tables, **facts: Any) -> dict[str, Any]:
@@ -85,7 +77,7 @@ def _store(folder: Path, shard: Shard, tables: Tables, **facts: Any) -> dict[str
     storage.write_tables(new, tables)
     checksums = {path.name: sha256(path) for path in _visible(new)}
     folder.mkdir(exist_ok=True)
-    (folder / _MADE).unlink(missing_ok=True)
+    (folder / MADE).unlink(missing_ok=True)
     for path in _visible(folder):
         if checksums.get(path.name) != sha256(path):
             path.unlink()
@@ -95,5 +87,5 @@ def _store(folder: Path, shard: Shard, tables: Tables, **facts: Any) -> dict[str
     shutil.rmtree(new, ignore_errors=True)
     files = sizes((folder / name for name in checksums), folder)
     made = {**facts, "populations": sum(map(len, shard)), "sha256": checksums, "files": files}
-    write_record(folder / _MADE, made)
+    write_record(folder / MADE, made)
     return made

@@ -1,6 +1,7 @@
 """The jobs of the core stages and of the optional analyses."""
 
 from collections.abc import Sequence
+from functools import lru_cache
 from pathlib import Path
 
 from stablepop.build import storage
@@ -19,12 +20,13 @@ def core_stage(name: str, populations: str, output: str, settings: Settings) -> 
     storage.write_tables(folder, tables)
 
 
-def analysis(name: str, populations: str | list[str], output: str, settings: Settings) -> None:
-    if isinstance(populations, str):
-        shards: Sequence[Shard] = [storage.read_shard(Path(populations), CORE_STAGES)]
-    else:
-        shards = pipeline.Mapped(list(populations), lambda path: storage.read_shard(Path(path), CORE_STAGES))
-    tables, missing = pipeline.run_analysis(name, shards, settings)
-    folder = Path(output)
-    folder.mkdir(parents=True, exist_ok=True)
-    storage.write_tables(folder, tables, missing=missing)
+def analysis(name: str, populations: Sequence[Path], folder: Path, settings: Settings) -> list[Path]:
+    """Gives the files that it has written."""
+    tables, missing = pipeline.run_analysis(name, pipeline.Mapped(populations, _finished_shard), settings)
+    return storage.write_tables(folder, tables, missing=missing)
+
+
+@lru_cache(maxsize=1)
+def _finished_shard(populations: Path) -> Shard:
+    """The analyses of one shard share what is read of it."""
+    return storage.read_shard(populations, CORE_STAGES)

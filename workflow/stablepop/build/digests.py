@@ -30,7 +30,8 @@ def of_step(step: str) -> str:
 def files_of(step: str) -> set[Path]:
     """The modules, declarations and resources that a step's job reads."""
     if step not in _JOBS:
-        code = _closure("stablepop.build.computing", declarations()[step].module)
+        job = "analysing" if declarations()[step].optional else "computing"
+        code = _closure(f"stablepop.build.{job}", declarations()[step].module)
         if PACKAGE / "analyses/published/printed.py" in code:
             code |= set((RESOURCES / "printed").iterdir())
         return code | {declarations()[step].path, SHARED_COLUMNS}

@@ -14,7 +14,7 @@ import pyarrow as pa
 import pyarrow.parquet as pq
 
 from stablepop.build import storage
-from stablepop.build.records import read_record
+from stablepop.build.records import CONTENTS, read_record
 from stablepop.csv_files import EXCEL_ROWS, write_batches
 from stablepop.settings import declarations
 from stablepop.settings.declarations import Table
@@ -54,7 +54,7 @@ Stage = dict[str, list[Part]]
 def parts_in(folders: Iterable[Path]) -> Stage:
     stage: Stage = {}
     for folder in folders:
-        for name, rows in read_record(folder / storage.CONTENTS)["rows"].items():
+        for name, rows in read_record(folder / CONTENTS)["rows"].items():
             stage.setdefault(name, []).append(Part(folder / f"{name}.parquet", rows))
     return stage
 

@@ -1,6 +1,7 @@
 """What surrounds every job: its log, a plain message for an expected failure, and an end with the run's."""
 
 import errno
+import gc
 import os
 import socket
 import sys
@@ -63,6 +64,8 @@ def job(log: str) -> Iterator[None]:
         Path(log).write_text("\n".join([*lines, f"\f{reason}", f"{_STATUS}{status}\n"]), "utf-8", "replace")
     except OSError:
         host, status = "", status and _UNLOGGED
+    # The process ends here, and Python's last search for garbage would take a fifth of a small job's time.
+    gc.freeze()
     if status:
         if not host:
             print(reason, file=sys.stderr)

@@ -12,7 +12,7 @@ import re
 import shlex
 import sys
 import uuid
-from collections.abc import Callable, Mapping
+from collections.abc import Iterable, Mapping
 from concurrent.futures import ThreadPoolExecutor
 from pathlib import Path
 from typing import Any
@@ -44,7 +44,18 @@ def settings(config: Mapping[str, Any]) -> dict[str, Any]:
         raise SystemExit(str(error)) from None
 
 
-def settings_for(step: str, settings: Settings) -> Callable[[Any], dict[str, Any]]:
+def params_of(step: str, settings: Settings) -> dict[str, Any]:
+    """The params that every rule has: its step's name, settings and digest of code."""
+    own = _settings_of(step, settings)
+    return {"step": step, "settings": lambda _: own, "code": lambda _: digests.of_step(step)}
+
+
+def analyses(names: Iterable[str], settings: Settings) -> dict[str, dict[str, Any]]:
+    """Those of each analysis in a job that several share."""
+    return {name: {"settings": _settings_of(name, settings), "code": digests.of_step(name)} for name in names}
+
+
+def _settings_of(step: str, settings: Settings) -> dict[str, Any]:
     """Only what a step reads, so that no other setting reruns it."""
     if step == "fetch":
         own = {key: settings[key] for key in _FETCH_SETTINGS}
@@ -57,12 +68,7 @@ def settings_for(step: str, settings: Settings) -> Callable[[Any], dict[str, Any
         own = {key: value for key, value in settings.items() if key not in ("refresh", "download")}
     else:
         own = settings_module.for_stage(step, settings)
-    plain = each_text(own, str)
-    return lambda _: plain
-
-
-def code_of(step: str) -> Callable[[Any], str]:
-    return lambda _: digests.of_step(step)
+    return each_text(own, str)
 
 
 def local_checksums(settings: Settings) -> str:
@@ -124,6 +130,14 @@ def make_triggers(results: Path) -> None:
             path.write_text(uuid.uuid4().hex)
     if swapped:
         remember_build(results)
+
+
+def forget_incomplete(results: Path) -> None:
+    """Snakemake knows only the receipt of an analyses' job, which has to go when one of its files has."""
+    for rule in ("analyses", "across"):
+        for receipt in (results / "intermediate" / rule).glob("[!.]*.json"):
+            if not is_intact(receipt):
+                receipt.unlink(missing_ok=True)
 
 
 def trigger(step: str, results: Path, settings: Settings, *, check: bool) -> str:

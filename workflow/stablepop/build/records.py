@@ -12,6 +12,12 @@ from stablepop.checksums import sha256
 STATE = Path(".snakemake", "stablepop")
 """What belongs to a working directory and not to its results."""
 
+MADE = "made.json"
+"""In a folder that a job makes again only when it must: the key of what it was made from, and its files."""
+
+CONTENTS = "contents.json"
+"""In a job's folder: its rows of each result table, by location."""
+
 
 def state_file(name: str, results: Path) -> Path:
     """A working directory has several folders of results when the workflow is a module."""
@@ -50,6 +56,12 @@ def _relative(file: Path, base: Path) -> str:
         return os.path.relpath(file, base)
     except ValueError:  # on another drive of Windows
         return str(file.absolute())
+
+
+def how_made(folder: Path) -> dict[str, Any]:
+    """The folder's `MADE`, if all that it lists is still there."""
+    record = folder / MADE
+    return read_record(record) if record.exists() and is_intact(record) else {}
 
 
 def is_intact(record: Path) -> bool:

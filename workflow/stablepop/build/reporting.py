@@ -5,17 +5,18 @@ import json
 import shutil
 from concurrent.futures import ThreadPoolExecutor
 from contextlib import suppress
+from itertools import chain
 from pathlib import Path
 from typing import Any
 
 import pandas as pd
 import pyarrow.parquet as pq
 
-from stablepop.build import drawing, publishing, storage
+from stablepop.build import drawing, publishing
 from stablepop.build.changes import changes
 from stablepop.build.gathering import gathered, parts_in, write_table
 from stablepop.build.job import Failure
-from stablepop.build.records import read_record, remember_build, sizes, write_record
+from stablepop.build.records import CONTENTS, read_record, remember_build, sizes, write_record
 from stablepop.checksums import sha256
 from stablepop.csv_files import mark_for_excel
 from stablepop.errors import InputError
@@ -28,7 +29,8 @@ Folders = dict[str, list[Path]]
 """The output folders of each stage's jobs, in the order of the workflow."""
 
 
-def run(receipt: str, settings: Settings, threads: int) -> None:
+def run(receipt: str, analysed: list[str], settings: Settings, threads: int) -> None:
+    """`analysed` are the receipts of the analyses' jobs."""
     home = Path(receipt).parent
     intermediate, results = home.parent, home.parents[1]
     index = read_record(intermediate / "clean" / "index.json")
@@ -56,7 +58,7 @@ def run(receipt: str, settings: Settings, threads: int) -> None:
         write_record(staged / "manifest.json", manifest)
         publishing.publish(results, staged, settings["keep_builds"])
     remember_build(results)
-    _remove_stale(intermediate, folders)
+    _remove_stale(intermediate, folders, list(map(Path, analysed)))
     published = [
         path for name in publishing.PUBLISHED for path in (results / name, *results.glob(f"{name}/**/*"))
     ]
@@ -103,7 +105,7 @@ def _skipped(folders: Folders, analyses: list[str]) -> dict[str, list[str]]:
     """What is missing for each analysis that could take no population in any shard."""
     skipped = {}
     for name in analyses:
-        missing = [read_record(folder / storage.CONTENTS)["missing"] for folder in folders[name]]
+        missing = [read_record(folder / CONTENTS)["missing"] for folder in folders[name]]
         if all(missing):
             own = declarations.declarations()[name]
             everywhere = (
@@ -138,16 +140,13 @@ def _compare_with_last(results: Path, staged: Path, manifest: dict[str, Any]) ->
     manifest["tables"]["changes"] = write_table(new, "changes", table, blocks)
 
 
-def _remove_stale(intermediate: Path, folders: Folders) -> None:
+def _remove_stale(intermediate: Path, folders: Folders, receipts: list[Path]) -> None:
     """What jobs left for analyses and shards that this build does not have."""
-    for stage in intermediate.iterdir():
-        if not stage.is_dir() or stage.name in ("fetch", "clean", "report"):
-            continue
-        if stage.name not in folders:
-            _remove(stage)
-            continue
-        for path in stage.iterdir():
-            if path.with_suffix("") not in folders[stage.name]:
+    used = {(path.parent.name, path.stem) for path in chain(receipts, *folders.values())}
+    for step in intermediate.iterdir():
+        if step.is_dir() and step.name not in ("fetch", "clean", "report"):
+            stale = [path for path in step.iterdir() if (step.name, path.stem) not in used]
+            for path in stale if any(name == step.name for name, _ in used) else [step]:
                 _remove(path)
 
 

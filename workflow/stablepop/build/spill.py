@@ -2,22 +2,23 @@
 
 import hashlib
 import math
-import threading
 from collections import defaultdict
 from collections.abc import Iterable, Iterator, Sequence
 from concurrent.futures import ThreadPoolExecutor
-from dataclasses import dataclass, field
-from typing import IO
+from dataclasses import astuple, dataclass, field
+from itertools import groupby
+from pathlib import Path
+from typing import IO, Any, NamedTuple
 
 import numpy as np
 import pandas as pd
 
 from stablepop.sources.observations import ALL_SEXES, MEASURES, Chunk, Note, Origin, Place
 
-SHARD_ROWS = 600_000
-"""Observations to a shard: some 1,400 populations by single ages.
+SMALL_SHARD, LARGE_SHARD = 600_000, 1_600_000
+"""Observations to a shard: some 1,400 and 3,700 populations by single ages.
 
-Larger shards make a first build faster, since fewer jobs start; smaller ones make a revision cheaper.
+Below the first, its jobs mostly start. Above the second, they take much memory and a revision is slow.
 """
 
 _NUMBERS = ("year", "period_years", "age", "width", "value", "day")
@@ -27,28 +28,58 @@ _RECORD = np.dtype(
 )
 
 
+class _Span(NamedTuple):
+    file: Path
+    start: int
+    rows: int
+
+
 @dataclass
 class _Holding:
     """What one origin gives for one location."""
 
     place: Place
-    spans: list[tuple[int, int]] = field(default_factory=list)
+    spans: list[_Span] = field(default_factory=list)
     notes: list[Note] = field(default_factory=list)
     checksum: int = 0
 
 
 class Spill:
-    def __init__(self, file: IO[bytes], chunks: Iterable[Chunk]) -> None:
-        self._file, self._reading = file, threading.Lock()
+    def __init__(self) -> None:
         self._origins: dict[Origin, dict[str, _Holding]] = defaultdict(dict)
         self.rows = 0
-        # One chunk is set down while the next is read.
-        with ThreadPoolExecutor(1) as writer:
+
+    def add(self, path: Path, chunks: Iterable[Chunk]) -> None:
+        """Set the chunks down in a new file, each while the next is read."""
+        with path.open("wb") as file, ThreadPoolExecutor(1) as writer:
             adding = writer.submit(lambda: None)
             for chunk in chunks:
                 adding.result()
-                adding = writer.submit(self._add, chunk)
+                adding = writer.submit(self._add, chunk, path, file)
             adding.result()
+
+    def contents(self) -> list[Any]:
+        """What a spill of one file holds, in a form that JSON keeps."""
+        return [
+            (
+                astuple(origin),
+                [
+                    (code, each.place, [span[1:] for span in each.spans], each.notes, each.checksum)
+                    for code, each in held.items()
+                ],
+            )
+            for origin, held in self._origins.items()
+        ]
+
+    def restore(self, path: Path, contents: list[Any]) -> None:
+        """Add the file of another spill, given its `contents`."""
+        for origin, held in contents:
+            for code, place, spans, notes, checksum in held:
+                holding = self._holding(Origin(*origin), code, Place(*place))
+                holding.spans += [_Span(path, *span) for span in spans]
+                holding.notes += [Note(*note) for note in notes]
+                holding.checksum = (holding.checksum + checksum) % 2**64
+                self.rows += sum(rows for _, rows in spans)
 
     def shards(self, count: int) -> dict[str, list[str]]:
         """The locations of each shard that has any. A location's shard follows from its code alone."""
@@ -57,10 +88,15 @@ class Spill:
             shards[int(hashlib.sha256(location.encode()).hexdigest(), 16) % count].append(location)
         return {str(number): shards[number] for number in sorted(shards)}
 
-    def fitting_count(self, before: int = 0) -> int:
-        """How many shards suit this input. A new number moves all locations, so a near one stays."""
-        ideal = max(1, math.ceil(self.rows / SHARD_ROWS))
-        return before if ideal / 1.5 <= before <= ideal * 1.5 else ideal
+    def fitting_count(self, at_once: int, before: int = 0) -> int:
+        """How many shards suit this input: the fewest that keep `at_once` jobs busy, within their sizes.
+
+        A new number moves all locations, so the one from `before` stays while it is near to fitting.
+        """
+        fewest, most = (max(1, math.ceil(self.rows / size)) for size in (LARGE_SHARD, SMALL_SHARD))
+        if fewest / 1.5 <= before <= most * 1.5:
+            return before
+        return min(most, math.ceil(fewest / at_once) * at_once)
 
     def digest(self, locations: Sequence[str]) -> str:
         """The same for the same observations, in whatever order and chunks they came."""
@@ -78,8 +114,8 @@ class Spill:
 
     def chunks(self, locations: Sequence[str]) -> Iterator[Chunk]:
         for origin, own in self._of(locations):
-            records = self._read([span for each in own.values() for span in each.spans])
-            counts = [sum(count for _, count in each.spans) for each in own.values()]
+            records = _read([span for each in own.values() for span in each.spans])
+            counts = [sum(span.rows for span in each.spans) for each in own.values()]
             columns = {
                 "location": pd.Categorical.from_codes(np.repeat(np.arange(len(own)), counts), list(own)),
                 **{name: records[name].copy() for name in _NUMBERS},
@@ -94,10 +130,15 @@ class Spill:
             if own := {location: held[location] for location in locations if location in held}:
                 yield origin, own
 
-    def _add(self, chunk: Chunk) -> None:
-        held = self._origins[chunk.origin]
+    def _holding(self, origin: Origin, location: str, place: Place) -> _Holding:
+        holding = self._origins[origin].setdefault(location, _Holding(place))
+        holding.place = place
+        return holding
+
+    def _add(self, chunk: Chunk, path: Path, file: IO[bytes]) -> None:
+        held, written = self._origins[chunk.origin], file.tell() // _RECORD.itemsize
         for location, place in chunk.places.items():
-            held.setdefault(location, _Holding(place)).place = place
+            self._holding(chunk.origin, location, place)
         for note in chunk.notes:
             held[note.location].notes.append(note)
         if not len(rows := chunk.rows):
@@ -118,18 +159,20 @@ class Spill:
             locations.tolist(), starts.tolist(), counts.tolist(), sums.tolist(), strict=True
         ):
             holding = held[location]
-            holding.spans.append((self.rows + start, count))
+            holding.spans.append(_Span(path, written + start, count))
             holding.checksum = (holding.checksum + total) % 2**64
-        self._file.write(records.view(np.uint8).data)
+        file.write(records.view(np.uint8).data)
         self.rows += len(records)
 
-    def _read(self, spans: list[tuple[int, int]]) -> np.ndarray:
-        with self._reading:
-            parts = []
-            for start, count in spans:
-                self._file.seek(start * _RECORD.itemsize)
-                parts.append(self._file.read(count * _RECORD.itemsize))
-        return np.frombuffer(b"".join(parts), _RECORD)
+
+def _read(spans: list[_Span]) -> np.ndarray:
+    parts = []
+    for path, own in groupby(spans, lambda span: span.file):
+        with path.open("rb") as file:
+            for span in own:
+                file.seek(span.start * _RECORD.itemsize)
+                parts.append(file.read(span.rows * _RECORD.itemsize))
+    return np.frombuffer(b"".join(parts), _RECORD)
 
 
 def _hashes(records: np.ndarray) -> np.ndarray:

@@ -1,7 +1,7 @@
 """What a job leaves for a shard: the fields that it adds, and its parts of the result tables, as Parquet."""
 
 import json
-from collections.abc import Mapping, Sequence
+from collections.abc import Iterator, Mapping, Sequence
 from dataclasses import replace
 from pathlib import Path
 from typing import Any
@@ -11,12 +11,12 @@ import pandas as pd
 import pyarrow as pa
 import pyarrow.parquet as pq
 
-from stablepop.build.records import write_record
+from stablepop.build.records import CONTENTS, write_record
 from stablepop.settings import declarations
 from stablepop.stages.batch import Batch, Shard, Tables
 from stablepop.stages.batch.gather import gather
 
-POPULATIONS, FIELDS, CONTENTS = "populations.parquet", "fields.parquet", "contents.json"
+POPULATIONS, FIELDS = "populations.parquet", "fields.parquet"
 
 Fields = Mapping[str, np.ndarray]
 
@@ -35,18 +35,16 @@ def write_fields(folder: Path, fields: Sequence[Fields]) -> None:
 
 def read_shard(populations: Path, stages: Sequence[str] = ()) -> Shard:
     """The cleaned populations, with the fields that these `stages` have added."""
-    shard = [
-        Batch(np.array(grid["ages"], dtype=int), np.array(grid["classes"], dtype=int), grid["step"], fields)
-        for fields, grid in _read_arrays(populations)
+    added = [populations.parents[2] / stage / populations.parent.name / FIELDS for stage in stages]
+    files = [_Arrays(path) for path in (populations, *added)]
+    return [
+        Batch(np.array(grid["ages"], int), np.array(grid["classes"], int), grid["step"], _Stored(files, row))
+        for row, grid in enumerate(files[0].batches)
     ]
-    for stage in stages:
-        added = _read_arrays(populations.parents[2] / stage / populations.parent.name / FIELDS)
-        shard = [batch.adding(fields) for batch, (fields, _) in zip(shard, added, strict=True)]
-    return shard
 
 
-def write_tables(folder: Path, tables: Tables, **facts: Any) -> None:
-    """Each part in its declared types and order, and `CONTENTS` with its rows by location."""
+def write_tables(folder: Path, tables: Tables, **facts: Any) -> list[Path]:
+    """Write each part in its declared types and order, and `CONTENTS`. Gives the files."""
     declared, rows = declarations.tables(), {}
     for name, frame in tables.items():
         if not len(frame):
@@ -60,6 +58,7 @@ def write_tables(folder: Path, tables: Tables, **facts: Any) -> None:
         )
         _write_part(folder / f"{name}.parquet", frame, list(rows[name].values()))
     write_record(folder / CONTENTS, {"rows": rows, **facts})
+    return [folder / CONTENTS, *(folder / f"{name}.parquet" for name in rows)]
 
 
 def parquet_writer(path: Path, schema: pa.Schema) -> pq.ParquetWriter:
@@ -103,14 +102,41 @@ def _flat(values: np.ndarray) -> np.ndarray:
     return flat.view(flat.real.dtype) if flat.dtype.kind == "c" else flat
 
 
-def _read_arrays(path: Path) -> list[tuple[dict[str, np.ndarray], dict[str, Any]]]:
-    with pq.ParquetFile(path) as file:
-        table = file.read(use_threads=False)
-        layout = json.loads(file.metadata.metadata[b"batches"])
-    return [
-        ({name: _shaped(table[name][row].values, *form) for name, form in facts["fields"].items()}, facts)
-        for row, facts in enumerate(layout)
-    ]
+class _Arrays:
+    """A file of `_write_arrays`. A step needs few of a shard's fields, so each is read on demand."""
+
+    def __init__(self, path: Path) -> None:
+        self._path, self._metadata = path, pq.read_metadata(path)
+        self.batches: list[dict[str, Any]] = json.loads(self._metadata.metadata[b"batches"])
+        self._read: dict[str, list[Any]] = {}
+
+    def field(self, name: str) -> list[Any]:
+        """Its array in each batch."""
+        if name not in self._read:
+            with pq.ParquetFile(self._path, metadata=self._metadata) as file:
+                column = file.read([name], use_threads=False)[name]
+            forms = [batch["fields"].get(name) for batch in self.batches]
+            self._read[name] = [form and _shaped(column[row].values, *form) for row, form in enumerate(forms)]
+        return self._read[name]
+
+
+class _Stored(Mapping[str, np.ndarray]):
+    """One batch's fields in several files, of which a later one overrules an earlier."""
+
+    def __init__(self, files: Sequence[_Arrays], row: int) -> None:
+        self._files, self._row = {name: file for file in files for name in file.batches[row]["fields"]}, row
+
+    def __getitem__(self, name: str) -> np.ndarray:
+        return self._files[name].field(name)[self._row]
+
+    def __contains__(self, name: object) -> bool:
+        return name in self._files
+
+    def __iter__(self) -> Iterator[str]:
+        return iter(self._files)
+
+    def __len__(self) -> int:
+        return len(self._files)
 
 
 def _shaped(cell: pa.Array, dtype: str, shape: list[int]) -> np.ndarray:

@@ -10,8 +10,9 @@ import pandas as pd
 from platformdirs import user_cache_path
 
 from stablepop.addresses import name_of, source_names
-from stablepop.cleaning.selection import Selector
+from stablepop.cleaning.selection import Met, Selector
 from stablepop.settings import Settings
+from stablepop.sources.files.document import Part
 from stablepop.sources.observations import Chunk
 from stablepop.sources.read import read
 from stablepop.sources.tables import Run
@@ -34,10 +35,22 @@ class Reading:
         return cls(settings, fetch.run(sources, settings, user_cache_path("stablepop"), refresh=True), frames)
 
     def chunks(self) -> Iterator[Chunk]:
-        selector = Selector(self.settings)
-        for chunk in selector.observe(self._all(selector)):
-            self.publishers.add(chunk.origin.publisher)
-            yield chunk
+        for part, _ in self.parts():
+            yield from part.chunks
+
+    def parts(self) -> Iterator[tuple[Part, Met]]:
+        """Taking a part's chunks fills its `Met`. A caller that has them from before fills it instead."""
+        selector, all_met = Selector(self.settings), []
+        self.run.assumed = described(self.settings["assume"], "assume")
+        files = [each.file for each in self.files]
+        for part in read(files, self.frames, descriptions(self.settings), selector.selection, self.run):
+            all_met.append(met := Met())
+            yield (
+                Part(part.documents, (part.given, selector.deciding), selector.select(part.chunks, met)),
+                met,
+            )
+        selector.check(all_met)
+        self.publishers = {origin.publisher for met in all_met for origin in met.origins}
 
     def facts(self) -> dict[str, Any]:
         """The manifest's entries on the inputs, once the chunks have been read."""
@@ -47,11 +60,6 @@ class Reading:
             "publishers": sorted(self.publishers),
             "ignored_files": [{"file": file, "reason": reason} for file, reason in self.run.ignored.items()],
         }
-
-    def _all(self, selector: Selector) -> Iterator[Chunk]:
-        self.run.assumed = described(self.settings["assume"], "assume")
-        files = [each.file for each in self.files]
-        return read(files, self.frames, descriptions(self.settings), selector.selection, self.run)
 
 
 def descriptions(settings: Settings) -> dict[str, list[Description]]:

@@ -1,7 +1,7 @@
 """Which locations and years a run asks for."""
 
-from collections.abc import Iterable, Iterator
-from dataclasses import replace
+from collections.abc import Iterable, Iterator, Sequence
+from dataclasses import dataclass, field, replace
 from functools import cache
 from pathlib import PurePath
 
@@ -25,6 +25,16 @@ def in_years(years: np.ndarray, settings: Settings) -> np.ndarray:
     return chosen
 
 
+@dataclass
+class Met:
+    """What some chunks have held, before the selection."""
+
+    places: dict[str, Place] = field(default_factory=dict)
+    origins: set[Origin] = field(default_factory=set)
+    found: bool = False
+    """Whether any of it was asked for."""
+
+
 class Selector:
     """Lets through the observations that the settings ask for, and knows at the end what was never found."""
 
@@ -36,21 +46,29 @@ class Selector:
         self._origins: set[Origin] = set()
         self._divided = eurostat_geo.divided(settings)
         spans = years_read(settings)
+        own = [settings[key] for key in ("locations", "aggregates", "years")]
+        self.deciding = (*own, self._named, self._members, self._divided, spans)
+        """All by which it chooses."""
         self.selection = Selection(
             location=cache(self._wanted),
             year=lambda year: not spans or any(first <= year <= last for first, last in spans),
         )
 
-    def observe(self, chunks: Iterable[Chunk]) -> Iterator[Chunk]:
-        found = False
+    def select(self, chunks: Iterable[Chunk], met: Met) -> Iterator[Chunk]:
         for chunk in chunks:
-            self._places |= chunk.places
-            self._origins.add(chunk.origin)
+            met.places |= chunk.places
+            met.origins.add(chunk.origin)
             chunk = self._select(chunk)
-            found |= bool(in_years(chunk.rows["year"].to_numpy(), self._settings).any() or chunk.notes)
+            met.found |= bool(in_years(chunk.rows["year"].to_numpy(), self._settings).any() or chunk.notes)
             yield chunk
+
+    def check(self, parts: Sequence[Met]) -> None:
+        """Refuse a setting that names what no part of the input has."""
+        for met in parts:
+            self._places |= met.places
+            self._origins |= met.origins
         self._check_labels()
-        if not found:
+        if not any(met.found for met in parts):
             raise self._nothing_found()
         self._check_ranking()
 

@@ -89,16 +89,17 @@ def main(arguments: Namespace) -> int:
     coverage: dict[Origin, _Coverage] = defaultdict(_Coverage)
     core = settings | {"analyses": [], "groups": {}, "pool_regions": False}
     indicator_parts, problem_parts = [], []
-    with tempfile.TemporaryFile() as file:
+    spill = Spill()
+    with tempfile.TemporaryDirectory() as scratch:
         try:
-            spill = Spill(file, _noting(reading.chunks(), coverage))
+            spill.add(Path(scratch, "observations"), _noting(reading.chunks(), coverage))
         finally:
             # Beside a refusal, what was understood shows what is still to be said.
             for line in _files(coverage, reading.run):
                 print(line)
         if arguments.write:
             _write(spill, settings, Path(arguments.write), reading)
-        for locations in spill.shards(spill.fitting_count()).values():
+        for locations in spill.shards(spill.fitting_count(1)).values():
             tables, _ = compute(spill.chunks(locations), core)
             indicator_parts.append(tables["indicators"].filter(["location", "year", "flags", "lambda"]))
             problem_parts.append(tables["problems"])

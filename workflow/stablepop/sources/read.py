@@ -1,15 +1,17 @@
 """Give each file to the reader that recognises its content.
 
 What no publisher's reader claims goes to `tables`. A publisher's reader is a module with
-`recognise(document) -> bool` and `read(documents, selection)`, which gets all its documents at once. It may
-have `unused(document)`: what a recognised document is, if it is of no use; and `superseded(documents)`: by
-name, why it need not read some of them beside the others.
+`recognise(document) -> bool` and `read(documents, selection)`, which gets its documents together. It may
+have `unused(document)`: what a recognised document is, if it is of no use; `superseded(documents)`: by
+name, why it need not read some of them beside the others; and `apart(documents)`: the groups that it can read
+each without the rest, so that a change in one spares the others.
 """
 
 import re
 from collections.abc import Iterator, Mapping, Sequence
 from contextlib import ExitStack, suppress
 from dataclasses import replace
+from functools import partial
 from io import BytesIO
 from itertools import product
 from pathlib import Path
@@ -20,7 +22,7 @@ import pandas as pd
 from stablepop.errors import InputError
 from stablepop.sources import tables
 from stablepop.sources.files import InputFile
-from stablepop.sources.files.document import DOWNLOAD_AGAIN, Document, decode, documents
+from stablepop.sources.files.document import DOWNLOAD_AGAIN, Document, Part, decode, documents
 from stablepop.sources.observations import EVERYTHING, Chunk, Selection
 from stablepop.sources.publishers import bundled, data_portal, eurostat, hmd, who, wpp2019, wpp_bulk
 from stablepop.sources.tables import stated, tagged
@@ -50,8 +52,8 @@ def read(
     descriptions: Mapping[str, Sequence[Description]],
     selection: Selection,
     run: tables.Run,
-) -> Iterator[Chunk]:
-    """The observations in the files and DataFrames.
+) -> Iterator[Part]:
+    """The observations in the files and DataFrames, in parts, of which each must be taken before the next.
 
     `descriptions` are by source, and `run` learns what is met.
     """
@@ -83,10 +85,12 @@ def read(
             run.ignored |= reader.superseded(own) if hasattr(reader, "superseded") else {}
             if own := [document for document in own if document.name not in run.ignored]:
                 run.placed = True
-                yield from reader.read(own, selection)
+                for some in reader.apart(own) if hasattr(reader, "apart") else [own]:
+                    yield Part(some, reader.__name__, reader.read(some, selection))
         for reader, document, location in renamed:
             run.placed = True
-            yield from (_under(location, chunk) for chunk in reader.read([document], EVERYTHING))
+            chunks = map(partial(_under, location), reader.read([document], EVERYTHING))
+            yield Part([document], (reader.__name__, location), chunks)
         yield from tables.read(others, selection, run)
         _check_used(files, met, run)
 

@@ -12,15 +12,16 @@ import re
 import tarfile
 import zipfile
 import zlib
-from collections.abc import Callable, Iterator
+from collections.abc import Callable, Iterator, Sequence
 from contextlib import ExitStack, contextmanager, suppress
 from dataclasses import dataclass, replace
 from functools import cached_property, partial
-from pathlib import PurePosixPath
-from typing import Any, BinaryIO, cast
+from pathlib import Path, PurePosixPath
+from typing import Any, BinaryIO, NamedTuple, cast
 
 from stablepop.errors import InputError
 from stablepop.sources.files import InputFile, is_hidden, limits
+from stablepop.sources.observations import Chunk
 
 HEAD_BYTES = 64 * 1024
 _STEP = 1 << 23
@@ -55,6 +56,7 @@ class Document:
     named: bool = True  # by the user, and not merely found in a folder or archive
     aliases: tuple[str, ...] = ()  # other names of a download, such as the address that it was redirected to
     encoding: str = ""  # where the user names it
+    file: Path | None = None  # that holds it on disk
 
     def open(self) -> BinaryIO:
         """A new, seekable stream of the unpacked bytes. Damage is met as an InputError."""
@@ -107,6 +109,15 @@ class Document:
         return PurePosixPath(re.sub(r"(?i)\.(gz|bz2|xz)$", "", name))
 
 
+class Part(NamedTuple):
+    """Documents that are read together. A caller that has their chunks from before need not take them."""
+
+    documents: Sequence[Document]
+    given: object
+    """All else that decides the chunks, told apart by its `repr`."""
+    chunks: Iterator[Chunk]
+
+
 def decode(text: bytes) -> str:
     """Publishers write UTF-8, and spreadsheets save it again in the Western code page."""
     try:
@@ -126,6 +137,7 @@ def documents(file: InputFile, archives: ExitStack) -> Iterator[Document]:
         lambda: file.path.open("rb"),
         file.name == file.source,
         getattr(file, "aliases", ()),
+        file=file.path,
     )
     return _unpack(whole, size, archives, depth=0)
 

@@ -58,6 +58,10 @@ def unused(document: Document) -> str | None:
     return f"a Data Portal export without {_USED}"
 
 
+def apart(documents: list[Document]) -> list[list[Document]]:
+    return [[document] for document in documents]
+
+
 def read(documents: list[Document], selection: Selection) -> Iterator[Chunk]:
     for document in documents:
         yield from _read(document, selection)

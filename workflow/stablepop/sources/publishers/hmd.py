@@ -117,6 +117,10 @@ def superseded(documents: list[Document]) -> dict[str, str]:
     return found
 
 
+def apart(documents: list[Document]) -> list[list[Document]]:
+    return [[document] for document in documents]
+
+
 def read(documents: list[Document], selection: Selection) -> Iterator[Chunk]:
     for document in documents:
         yield from _read(document, selection)

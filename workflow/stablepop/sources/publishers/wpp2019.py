@@ -76,15 +76,14 @@ def superseded(documents: list[Document]) -> dict[str, str]:
     }
 
 
-def read(documents: list[Document], selection: Selection) -> Iterator[Chunk]:
+def apart(documents: list[Document]) -> list[list[Document]]:
     folders = defaultdict(list)
     for document in documents:
         folders[document.path.parent].append(document)
-    for folder in folders.values():
-        yield from _read_folder(folder, selection)
+    return list(folders.values())
 
 
-def _read_folder(documents: list[Document], selection: Selection) -> Iterator[Chunk]:
+def read(documents: list[Document], selection: Selection) -> Iterator[Chunk]:
     ends = [_last_estimate(each) for each in documents]
     revisions = wpp_revisions.possible(list(zip(documents, map(_header, documents), ends, strict=True)))
     # Tables that fit no revision have been cut or mixed, and are treated like those of 2019.

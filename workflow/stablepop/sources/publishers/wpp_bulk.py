@@ -86,14 +86,18 @@ def superseded(documents: list[Document]) -> dict[str, str]:
     return found
 
 
-def read(documents: list[Document], selection: Selection) -> Iterator[Chunk]:
+def apart(documents: list[Document]) -> list[list[Document]]:
     tables = defaultdict(list)
     for document in documents:
         tables[_table_name(document)].append(document)
-    for own in tables.values():
-        mains = (chunk for each in own if not _is_update(each) for chunk in _read(each, selection))
-        updates = [chunk for each in own if _is_update(each) for chunk in _read(each, selection)]
-        yield from updates if all(map(_is_update, own)) else _corrected(mains, updates)
+    return list(tables.values())
+
+
+def read(documents: list[Document], selection: Selection) -> Iterator[Chunk]:
+    """The files of one table."""
+    mains = (chunk for each in documents if not _is_update(each) for chunk in _read(each, selection))
+    updates = [chunk for each in documents if _is_update(each) for chunk in _read(each, selection)]
+    yield from updates if all(map(_is_update, documents)) else _corrected(mains, updates)
 
 
 def _is_update(document: Document) -> bool:

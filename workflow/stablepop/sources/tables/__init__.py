@@ -6,10 +6,13 @@ a question.
 """
 
 from collections import defaultdict
-from collections.abc import Iterator, Sequence
+from collections.abc import Callable, Iterator, Sequence
 from dataclasses import dataclass, field, replace
+from functools import partial
+from typing import Any, NamedTuple
 
 from stablepop.errors import InputError
+from stablepop.sources.files.document import Document, Part
 from stablepop.sources.observations import EVERYTHING, Chunk, Origin, Selection
 from stablepop.sources.publishers import eurostat, labels
 from stablepop.sources.tables import births, further, opening, presets
@@ -41,15 +44,43 @@ class Run:
     accounts: list[Account] = field(default_factory=list)
     ignored: dict[str, str] = field(default_factory=dict)
     """The files that are passed over, with the reason."""
+    recall: Callable[[Document, object, Callable[[], Any]], Any] = lambda document, given, find: find()
+    """Gives what `find` does, or did for the same document and facts in an earlier run, as JSON holds it."""
 
 
-def read(sources: Sequence[Source], selection: Selection, run: Run) -> Iterator[Chunk]:
-    """The questions about all files are asked at once."""
-    tables: list[Table] = []
+class _Places(NamedTuple):
+    """The labels of a table's locations. They are all that one file's reading needs of the others."""
+
+    labels: list[str]
+    kind: str
+    headed: bool
+    publisher: str
+
+
+def read(sources: Sequence[Source], selection: Selection, run: Run) -> Iterator[Part]:
+    """A part for each source. The questions about all files are asked at once."""
+    loaded: dict[int, tuple[list[Table], Chunk | None]] = {}
+
+    def outline(number: int) -> tuple[bool, list[_Places]]:
+        before = len(run.accounts)
+        tables, chunk = loaded[number] = load(sources[number], selection, run)
+        return bool(chunk) or any(each.placed for each in run.accounts[before:]), list(map(_places, tables))
+
+    def chunks(number: int, identities: list[dict[str, Identity]]) -> Iterator[Chunk]:
+        if number not in loaded:
+            loaded[number] = load(sources[number], selection, Run(run.assumed))
+        tables, whole = loaded.pop(number)
+        yield from [whole] if whole else _observed(tables, identities, selection)
+
+    def part(number: int, identities: list[dict[str, Identity]]) -> Part:
+        source = sources[number]
+        return Part([source.document], (source.given, run.assumed, identities), chunks(number, identities))
+
+    places: dict[int, list[_Places]] = {}
     questions: list[InputError] = []
-    for source in sources:
+    for number, source in enumerate(sources):
         try:
-            own, chunk = load(source, selection, run)
+            placed, own = run.recall(source.document, (source.given, run.assumed), partial(outline, number))
         except InputError as error:
             if source.optional:
                 run.ignored[source.document.name] = _reason(error)
@@ -58,20 +89,36 @@ def read(sources: Sequence[Source], selection: Selection, run: Run) -> Iterator[
             else:
                 raise
             continue
-        tables += own
-        yield from [chunk] if chunk else []
+        run.placed |= placed
+        if own:
+            places[number] = list(map(_Places._make, own))
+        else:
+            yield part(number, [])
     run.placed |= any(each.placed for each in run.accounts)
     unplaced = dict.fromkeys(
-        table.origin.file for table in tables if UNNAMED in table.first_rows and not table.rows.place.heading
+        sources[number].document.name
+        for number, own in places.items()
+        if any(UNNAMED in each.labels and not each.headed for each in own)
     )
     questions += [Question(file, [ASK_LOCATION]) for file in unplaced if run.placed]
     if questions:
         raise questions[0] if len(questions) == 1 else InputError("\n\n".join(map(str, questions)))
-    label_sets = {(frozenset(table.first_rows), table.rows.place.meant or STATED) for table in tables}
+    label_sets = {(frozenset(each.labels), each.kind) for own in places.values() for each in own}
+    for number, own in places.items():
+        yield part(number, [_identities(each, label_sets) for each in own])
+
+
+def _places(table: Table) -> _Places:
+    place = table.rows.place
+    return _Places(list(table.first_rows), place.meant or STATED, bool(place.heading), table.origin.publisher)
+
+
+def _observed(
+    tables: list[Table], identities: list[dict[str, Identity]], selection: Selection
+) -> Iterator[Chunk]:
     seen: set[object] = set()
-    while tables:
-        table = tables.pop(0)
-        for chunk in observed(table, _identities(table, label_sets), selection):
+    for own in identities:
+        for chunk in observed(tables.pop(0), own, selection):
             notes = [note for note in dict.fromkeys(chunk.notes) if note not in seen]
             seen.update(notes)
             yield replace(chunk, notes=notes)
@@ -189,14 +236,10 @@ def _table(cells: Cells, origin: Origin, doubts: list[tuple[str, str]], absent_i
     return Table(rows, origin, rows.locations(), doubts, absent_is_zero)
 
 
-def _identities(table: Table, label_sets: set[tuple[frozenset[str], str]]) -> dict[str, Identity]:
-    own, kind = frozenset(table.first_rows), table.rows.place.meant or STATED
-    if (
-        kind == "code"
-        and table.origin.publisher.startswith(("wpp", "gapminder"))
-        and all(map(str.isdecimal, own))
-    ):
-        return {label: Identity(*labels.un_location(int(label), "")) for label in table.first_rows}
+def _identities(places: _Places, label_sets: set[tuple[frozenset[str], str]]) -> dict[str, Identity]:
+    own, kind = frozenset(places.labels), places.kind
+    if kind == "code" and places.publisher.startswith(("wpp", "gapminder")) and all(map(str.isdecimal, own)):
+        return {label: Identity(*labels.un_location(int(label), "")) for label in places.labels}
     # A file with some of another's locations means the same ones by them.
     wider = [(each, of) for each, of in label_sets if each >= own]
     company = sorted(own.union(*(each for each, _ in wider)))
@@ -204,4 +247,4 @@ def _identities(table: Table, label_sets: set[tuple[frozenset[str], str]]) -> di
     stated = headed & {"province", "code", "country"}
     if kind in ("location", STATED, UNHEADED) and headed:
         kind = stated.pop() if len(stated) == 1 else "location"
-    return identify(table.first_rows, company, kind)
+    return identify(places.labels, company, kind)

@@ -1,7 +1,0 @@
-from stablepop.build.job import job
-
-with job(snakemake.log[0]):
-    from stablepop.build import computing
-
-    params = snakemake.params
-    computing.analysis(params.stage, snakemake.input.populations, snakemake.output.folder, params.settings)
