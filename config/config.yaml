@@ -29,7 +29,7 @@ checksums: {}
 keep_builds: 5
 
 # Into how many parts the locations are split, each with its own jobs; `auto` or a number. `auto` follows the
-# amount of input. The results do not depend on it.
+# amount of input and the cores. The results do not depend on it.
 shards: auto
 
 # How remote sources are fetched.

@@ -20,7 +20,7 @@ RESULTS = """\
                             README.md says where to start, and datapackage.json describes each column
     results/figures/        PNG and PDF
     results/manifest.json   format version, package versions, settings, each input's origin and SHA-256
-    results/intermediate/   one folder per rule; private to the workflow
+    results/intermediate/   one folder per step; private to the workflow
 
 `stablepop.load(directory)` opens a build and `stablepop.analyse(source)` computes one in memory. Both give an
 object with one DataFrame per table. Rates are per year and unscaled, populations are persons, and nothing is

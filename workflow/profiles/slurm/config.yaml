@@ -2,7 +2,7 @@
 #   --default-resources slurm_partition=short slurm_account=demography
 executor: slurm
 jobs: 100
-# The most cores that one submission asks for: a shard's analyses run side by side up to this.
+# The most cores that one submission asks for.
 cores: 2
 # Each new attempt asks for more memory and time.
 retries: 2

@@ -39,7 +39,7 @@ class Part:
     def read(self, first: str, last: str) -> pa.Table:
         start = self._starts[bisect_left(self._locations, first)]
         end = self._starts[bisect_right(self._locations, last)]
-        with pq.ParquetFile(self.path) as file:
+        with pq.ParquetFile(self.path, pre_buffer=False) as file:
             bounds = [0, *accumulate(file.metadata.row_group(g).num_rows for g in range(file.num_row_groups))]
             groups = range(bisect_right(bounds, start) - 1, bisect_left(bounds, end))
             return file.read_row_groups(groups, use_threads=False).slice(

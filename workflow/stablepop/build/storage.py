@@ -113,7 +113,7 @@ class _Arrays:
     def field(self, name: str) -> list[Any]:
         """Its array in each batch."""
         if name not in self._read:
-            with pq.ParquetFile(self._path, metadata=self._metadata) as file:
+            with pq.ParquetFile(self._path, metadata=self._metadata, pre_buffer=False) as file:
                 column = file.read([name], use_threads=False)[name]
             forms = [batch["fields"].get(name) for batch in self.batches]
             self._read[name] = [form and _shaped(column[row].values, *form) for row, form in enumerate(forms)]

@@ -31,7 +31,7 @@ settings:
   shards:
     anyOf: [{const: auto}, {type: integer, minimum: 1, maximum: 4096}]
     default: auto
-    description: Into how many parts the locations are split, each with its own jobs; `auto` or a number. `auto` follows the amount of input. The results do not depend on it.
+    description: Into how many parts the locations are split, each with its own jobs; `auto` or a number. `auto` follows the amount of input and the cores. The results do not depend on it.
   download:
     type: object
     description: How remote sources are fetched.
