@@ -9,6 +9,8 @@ import made_up
 import simulated
 import stablepop
 
+FIVES = np.arange(0, 101, 5)
+
 
 def rows(seen, year, **columns):
     keys = {"location": "Northland", "year": str(year), "sex": "female", "age": made_up.labels(seen.ages)}
@@ -78,11 +80,11 @@ def test_empty_cells_leave_every_result_finite():
     assert np.isfinite(made_up.numbers(results.variable_r)).all() and len(results.variable_r) == 1
 
 
-def projected_without_migration(years):
-    """The American women of 1950 at their own rates: yearly counts in five-year groups."""
+def projected_without_migration(years, groups=FIVES, sizes=1):
+    """The American women of 1950 at their own rates: yearly counts, each cohort scaled by `sizes`."""
     single = stablepop.analyse(locations="USA", years=1950, age_step=1, analyses=[])
     matrix, mx = single.matrices, single.life_tables.query("sex == 'female'").mx.to_numpy()
-    women, groups, frames = single.age_structure.population.to_numpy(), np.arange(0, 101, 5), []
+    women, frames = sizes * single.age_structure.population.to_numpy(), []
     for year in range(1950, 1951 + max(years)):
         counts = {
             "population": women,
@@ -97,8 +99,9 @@ def projected_without_migration(years):
     return frames
 
 
-def test_yearly_counts_in_five_year_groups_are_paired_five_years_apart():
-    found = analyse(*projected_without_migration(range(8))).variable_r
+@pytest.mark.parametrize("settings", [{}, {"age_step": 1}, {"age_step": 1, "groups": {"Pool": ["Closed"]}}])
+def test_yearly_counts_in_five_year_groups_are_paired_five_years_apart(settings):
+    found = analyse(*projected_without_migration(range(8)), **settings).variable_r.tail(3)
     assert found.year.tolist() == [1950, 1951, 1952] and (found.end - found.start == 5).all()
     assert (found.net_migration_rate.abs() < 5e-5).all() and (found.years_unknown == 0).all()
     assert_allclose(found.nrr_with_migration, found.nrr, rtol=0.005)
@@ -113,6 +116,25 @@ def test_dates_that_cannot_show_migration_leave_it_empty_and_say_why(later, code
     assert results.variable_r[["net_migrants", "nrr_with_migration"]].isna().all(axis=None)
     assert results.variable_r_ages.net_migration_rate.isna().all()
     assert results.problems.set_index("code").severity[code] == "note"
+
+
+@pytest.mark.parametrize("groups", [np.r_[0:101:10], np.r_[0, 1, 5:96:10]])
+def test_groups_that_were_split_show_no_migration(groups):
+    results = analyse(*projected_without_migration([0, 5], groups))
+    assert results.variable_r[["net_migrants", "nrr_with_migration", "e10_from_counts"]].isna().all(axis=None)
+    assert "wide_groups" in results.problems.code.tolist()
+
+
+@pytest.mark.parametrize("groups", [FIVES, np.arange(101)])
+def test_a_small_cohort_between_two_censuses_empties_the_life_expectancy_that_it_distorts(groups):
+    sizes = np.where((np.arange(101) >= 25) & (np.arange(101) < 30), 0.7, 1)
+    results = analyse(*projected_without_migration([0, 10], groups, sizes))
+    found = results.variable_r_ages.set_index("age").ex_from_counts
+    true = results.life_tables.query("year == 1950").set_index("age").ex
+    assert np.isnan(found[35]) and "uneven_cohorts" in results.problems.code.tolist()
+    kept = found.loc[5:70].dropna()
+    assert len(kept) > len(found.loc[5:70]) / 2
+    assert_allclose(kept, true[kept.index], rtol=0.04)
 
 
 def test_death_rates_between_two_counts_make_those_years_known():

@@ -38,6 +38,7 @@ def test_wpp2019_closed_at_70_comes_near_the_full_data(reference):
     table = counts(reference / "data/wpp2019", years="1950-2015")
     full, closed = (analyse(table(bounds)).indicators for bounds in (ABRIDGED, ABRIDGED[ABRIDGED <= 70]))
     assert len(full) == len(closed) == 201 * 14 and closed["flags"].str.contains("old_ages_fitted").all()
+    assert not closed["flags"].str.contains("implausible")[~full["flags"].str.contains("implausible")].any()
     errors = (closed[["e0_female", "dissimilarity"]] - full[["e0_female", "dissimilarity"]]).abs()
     assert (errors.quantile(0.9) < 1.5).all()
 
@@ -159,3 +160,14 @@ def test_births_at_5_to_14_go_to_the_girls_from_10(form):
     rates = results.matrices.set_index("age").fertility_rate
     assert rates[5] == 0 and "implausible" not in codes(results)
     assert rates[10] == pytest.approx(2 * 500 / frame.population[2])
+
+
+@pytest.mark.parametrize("top", [65, 75])
+def test_a_last_group_that_is_not_open_shows_in_its_death_rate(japan, top):
+    bounds = np.r_[0, 1, 5 : top + 1 : 5]
+    cut, pooled = japan(ABRIDGED)[: len(bounds)].assign(age=bounds), japan(bounds).assign(age=bounds)
+    assert (
+        f"as low as one of {top}-{top + 4}"
+        in analyse(cut).problems.query("code == 'implausible'").message.item()
+    )
+    assert "implausible" not in codes(analyse(pooled))

@@ -1,6 +1,7 @@
 """Variable-r between successive dates: what the growth rates by age say of each interval."""
 
 import numpy as np
+from numpy.lib.stride_tricks import sliding_window_view
 
 from stablepop.demography import life_table, variable_r
 from stablepop.errors import InputError
@@ -19,6 +20,10 @@ _MASS_MIGRATION = np.log(2)
 _CLOSED_AGES, _LAST_MOTHERS = (0, 75), 40
 # Registered deaths may exceed the true ones by a quarter, since the count of persons may fall short too.
 _LEAST_MISSED = -0.2
+# This share of the survivors is two years of life expectancy at age 10.
+_MOST_UNEVEN = 0.03
+_LITTLE_AGEING = 60
+_BY_AGE_TOO = ("short_interval", "wide_groups", "uneven_interval", "years_between_unknown", "open_population")
 
 
 def run(shard: Shard, settings: Settings) -> Tables:
@@ -54,9 +59,9 @@ def _tables(interval: Intervals, sex: str, settings: Settings) -> Tables:
     open_r = r - np.pad(migration[:, :-1], ((0, 0), (0, 1)))
 
     marks = _failed_conditions(interval, table, settings["variable_r"])
-    too_long = (classes + ex_counts > _LONGEST_LIFE) & ~(marks["open_population"] | marks["short_interval"])[
-        :, None
-    ]
+    able = ~(marks["open_population"] | marks["short_interval"] | marks["wide_groups"])[:, None]
+    too_long = able & (classes + ex_counts > _LONGEST_LIFE)
+    uneven = able & (np.abs(_error_of_survivors(interval)) > _MOST_UNEVEN)
 
     groups = settings["dissimilarity_groups"]
     at_10 = np.flatnonzero(classes == 10)
@@ -83,6 +88,7 @@ def _tables(interval: Intervals, sex: str, settings: Settings) -> Tables:
         net_migration_rate=migrants / mean.sum(axis=-1),
         **marks,
         life_too_long=too_long[:, at_10].any(axis=-1),
+        uneven_cohorts=uneven[:, at_10].any(axis=-1),
     )
     detail = interval.opening.table(
         sex=sex,
@@ -95,13 +101,31 @@ def _tables(interval: Intervals, sex: str, settings: Settings) -> Tables:
         ex_from_counts=ex_counts,
         ex_from_deaths=ex_deaths,
         net_migration_rate=migration,
-        **{
-            code: marks[code]
-            for code in ("short_interval", "uneven_interval", "years_between_unknown", "open_population")
-        },
+        **{code: marks[code] for code in _BY_AGE_TOO},
         life_too_long=too_long,
+        uneven_cohorts=uneven,
     )
     return {"variable_r": summary, "variable_r_ages": detail}
+
+
+def _error_of_survivors(interval: Intervals) -> np.ndarray:
+    """By age, the logarithm of the factor by which uneven cohorts distort the survivors that counts give.
+
+    The method takes the mean of the first and the last cohort to pass through a group for that of them all.
+    The second count has each of these cohorts, at the ages above.
+    """
+    classes = interval.opening.classes
+    # Without a life table, the bend of survival at old ages cannot be told from the sizes of cohorts.
+    L = np.where(np.isnan(interval.nLx), np.where(classes < _LITTLE_AGEING, 1, np.nan), interval.nLx)
+    sizes = np.log(interval.second / L)[:, :-1]
+    spans = np.round((interval.end - interval.start) / interval.opening.step).astype(int)
+    gaps = np.zeros(L.shape)
+    for span in np.unique(spans[(spans > 1) & (spans < sizes.shape[1])]):
+        passing = sliding_window_view(sizes[spans == span], span + 1, axis=1)
+        ends = (passing[..., 0] + passing[..., -1]) / 2
+        gaps[spans == span, : ends.shape[1]] = ends - (passing.sum(axis=-1) - ends) / span
+    gaps = np.where(np.isfinite(gaps), gaps, 0)
+    return np.pad((gaps[:, :-1] + gaps[:, 1:]) / 2, ((0, 0), (1, 0)))
 
 
 def _failed_conditions(
@@ -128,6 +152,7 @@ def _failed_conditions(
     swept = np.abs(cumulated(0, _LAST_MOTHERS)[0]).max(axis=-1) > _MASS_MIGRATION
     return {
         "short_interval": short,
+        "wide_groups": ~short & interval.split,
         "uneven_interval": dying & ~short & (np.abs(years - step * np.round(years / step)) > _SLACK * years),
         "years_between_unknown": dying & (interval.years_unknown > _MOST_YEARS_UNKNOWN),
         "deaths_not_registered": dying & ~interval.registered,

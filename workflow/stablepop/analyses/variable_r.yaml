@@ -60,9 +60,12 @@ tables:
 conditions:
   short_interval:
     holds: the two counts are at least one age group's width apart
-    empties:
+    empties: &growth
       variable_r: [dissimilarity_variable_r, nrr_variable_r, nrr_with_migration, e10_from_counts, e0_from_deaths, completeness, net_migrants, net_migration_rate]
       variable_r_ages: [population_implied, population_from_deaths, ex_from_counts, ex_from_deaths, net_migration_rate]
+  wide_groups:
+    holds: the persons were counted in groups of at most five years, since groups that were split do not show the sizes of their cohorts
+    empties: *growth
   uneven_interval:
     holds: the two counts are a whole number of age groups apart, since uneven cohorts within a group would pass for migrants
     empties: &migration
@@ -85,6 +88,9 @@ conditions:
   mass_migration:
     holds: migration and miscounts neither double nor halve a cohort before age 40
     empties: {variable_r: [nrr_variable_r]}
+  uneven_cohorts:
+    holds: the cohorts that pass an age between the two counts grow evenly, to within 3% of the survivors to that age
+    empties: {variable_r: [e10_from_counts], variable_r_ages: [ex_from_counts]}
   life_too_long:
     holds: the counts imply lives that end by age 120
     empties: {variable_r: [e10_from_counts], variable_r_ages: [ex_from_counts]}
@@ -101,7 +107,8 @@ methods:
   - name: Life expectancy from two counts
     formula: >-
       L(a) ∝ N(a) exp(S(a)), and l is the mean of L over the two groups that meet at an age. The open group's expectancy is that of
-      Gompertz's law with slope 0.1 which fits its size against the five years below.
+      Gompertz's law with slope 0.1 which fits its size against the five years below. Uneven cohorts distort l by the mean of ln(N₂ / L)
+      at the ages a and a + t, less its mean over all the ages between.
     source: Preston and Coale (1982)
   - name: Population, life table and completeness from deaths
     formula: d(a) ∝ D(a) exp(S(a)). The population of that life table, over the counted one at `completeness_ages`, is the completeness.

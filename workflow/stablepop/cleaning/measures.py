@@ -132,14 +132,15 @@ def _in_fives(found: Measures, report: Reporter) -> Measures:
     for sex, each in found.dying.items():
         if len(ages := _fives(each.ages)) > len(each.ages):
             dying[sex] = each.split(ages)
-    split = any(each.is_split for each in dying.values())
-    split |= any(persons[name] is not size for name, size in found.persons.items())
+    fields = dict(found.fields)
+    if any(persons[name] is not size for name, size in found.persons.items()):
+        fields["counted_width"] = np.full(len(report), float(_WIDEST_SPLIT))
     report.add(
-        split,
+        "counted_width" in fields or any(each.is_split for each in dying.values()),
         "wide_groups_split",
         "Ten-year groups were split by a smooth curve: their halves are estimates.",
     )
-    return replace(found, persons=persons, dying=dying)
+    return replace(found, persons=persons, dying=dying, fields=fields)
 
 
 def _fives(ages: np.ndarray) -> np.ndarray:

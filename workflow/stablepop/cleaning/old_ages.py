@@ -18,6 +18,8 @@ _EXTENDED_TO = 100
 # The curve starts from the last five years of age, or from twenty where those have fewer deaths than this.
 _ENOUGH_DEATHS = 50
 _WEIGHT_OF_OPEN_GROUP = 2 / 3
+# Death rates rise by less than this from one closed group to the next.
+_MOST_RISE = 2
 
 
 def closes_early(ages: np.ndarray) -> bool:
@@ -46,6 +48,7 @@ def extend(dying: Mortality, sex: str, report: Reporter, *, stationary: bool = F
         sex=sex,
         age=old[-1],
     )
+    _report_false_open(dying, sex, report)
     rates = np.c_[dying.rates[:, :last], curve]
     weights = stationary_weights(rates, ages)
     if dying.observed:
@@ -104,6 +107,22 @@ def from_life_table(
     guess = np.c_[-np.log1p(-q) / np.diff(table.ages), np.full(len(q), np.nan)]
     dying = extend(from_rates(replace(table, values=guess), exposure, sex, report), sex, report)
     return replace(dying, rates=life_table.rates_giving(q, dying.rates, dying.ages, sex, rule))
+
+
+def _report_false_open(dying: Mortality, sex: str, report: Reporter) -> None:
+    """Lower bounds alone do not say whether a table was cut off after a closed group."""
+    age, width, (before, rate) = dying.ages[-1], dying.ages[-1] - dying.ages[-2], dying.rates[:, -2:].T
+    enough = dying.deaths is None or dying.deaths[:, -1] >= _ENOUGH_DEATHS
+    report.add(
+        (width > 1) & enough & (rate < _MOST_RISE * before) & (age + 1 / rate > _EXTENDED_TO),
+        "implausible",
+        lambda row: (
+            f"{dying.files[row]}: the death rate at {age}+ is as low as one of {age}-{age + width - 1}. "
+            "If that is the last group, write it so."
+        ),
+        sex=sex,
+        age=age,
+    )
 
 
 def _extended(ages: np.ndarray) -> np.ndarray:

@@ -39,6 +39,7 @@ class _Pool:
         default_factory=lambda: defaultdict(dict)
     )
     counted: bool = True
+    counted_width: float = 1
     projection: bool = False
     infant_rules: set[str] = field(default_factory=set)
     inherited: dict[str, set[Any]] = field(default_factory=lambda: defaultdict(set))
@@ -119,9 +120,10 @@ class Pools:
         return shard, tables | {"indicators": origins}
 
     def _inherited(self, batch: Batch) -> dict[str, np.ndarray]:
-        """The members' origins, and the lowest ages from which any member's deaths are not counted."""
+        """The members' origins and widest groups, and the lowest ages from which deaths are modelled."""
         keys = map(_Key, batch["location"], batch["year"], batch["period_years"])
-        members = [self._pools[key].inherited for key in keys]
+        pools = [self._pools[key] for key in keys]
+        members = [each.inherited for each in pools]
         origins = {
             name: np.array(
                 [
@@ -135,7 +137,9 @@ class Pools:
         ages = {
             name: np.array([min(each[name], default=np.nan) for each in members]) for name in _MODELLED_FROM
         }
-        return origins | {name: np.fmin(age, batch.fields.get(name, np.nan)) for name, age in ages.items()}
+        ages = {name: np.fmin(age, batch.fields.get(name, np.nan)) for name, age in ages.items()}
+        width = np.maximum([each.counted_width for each in pools], batch.counted_width)
+        return origins | ages | {"counted_width": width}
 
     def _flags_of_members(self, key: _Key, members: set[str]) -> Iterator[Note]:
         flagged = defaultdict(list)
@@ -174,6 +178,7 @@ class Pools:
         for name in (*_ORIGINS, *_MODELLED_FROM):
             if name in batch and not pd.isna(batch[name][row]):
                 into.inherited[name].add(batch[name][row])
+        into.counted_width = max(into.counted_width, batch.counted_width[row])
         into.projection |= batch["kind"][row] == "projection"
         into.infant_rules.add(batch["infant_rule"][row])
         for key, ages, values in counts:

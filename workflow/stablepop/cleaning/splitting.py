@@ -15,7 +15,7 @@ def split(batch: Batch, settings: Settings) -> tuple[Batch, pd.DataFrame]:
     if batch.step == 1:
         return batch, stack([])
     method, ages, classes = settings["split_method"], batch.ages, batch.classes
-    new = {}
+    new = {"counted_width": batch.counted_width}
     for sex in TABLE_SEXES:
         for name in (f"population_{sex}", f"population_start_{sex}", f"population_end_{sex}"):
             if name in batch:

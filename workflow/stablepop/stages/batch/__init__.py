@@ -52,6 +52,8 @@ FIELDS = {
     **_by_sex("both", mx="{} mortality", deaths="registered {} deaths", exposure="registered {} deaths"),
     # One value per population: the age from which those three are fitted or split, not given. NaN if none.
     **_by_sex("both", fitted_from="fitted {} death rates"),
+    # One value per population: the width of the groups in which its persons were counted, if they are split.
+    "counted_width": "split age groups",
     # One value per population, whatever its age groups.
     **_by_sex(total="the {} population"),
     "tfr": "female fertility",
@@ -116,6 +118,11 @@ class Batch:
     def dates(self) -> np.ndarray:
         """The middle of each population's year or period; for a count without events, its own date."""
         return self.fields.get("date", self["year"] + self["period_years"] / 2)
+
+    @property
+    def counted_width(self) -> np.ndarray:
+        """For each population, the step or the wider groups that were split into it."""
+        return np.fmax(self.fields.get("counted_width", np.nan), np.full(len(self), self.step))
 
     def mean_ages(self, sex: str = "female") -> np.ndarray:
         """Midpoints, but in the open class the mean age under a constant hazard: its bound plus e there."""

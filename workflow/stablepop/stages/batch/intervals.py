@@ -9,7 +9,7 @@ import pandas as pd
 from stablepop.demography import ages, variable_r
 from stablepop.stages.batch import Batch, Shard, by_age, timeline
 
-_MARKS = ("step", "top", "counted", "bounded", "dying", "registered")
+_MARKS = ("step", "split", "top", "counted", "bounded", "dying", "registered")
 
 
 class Intervals(NamedTuple):
@@ -21,6 +21,8 @@ class Intervals(NamedTuple):
     end: np.ndarray
     years_unknown: np.ndarray
     """Years of the interval for which the input has no mortality."""
+    split: np.ndarray
+    """Whether the persons were counted in groups wider than the classes."""
     projected: np.ndarray
     registered: np.ndarray
     first: np.ndarray
@@ -65,7 +67,9 @@ def _marked(batch: Batch, sex: str) -> Batch:
         {
             "start": np.where(counted, start, batch.dates),
             "end": np.where(counted, end, batch.dates),
-            "step": np.full(len(batch), batch.step),
+            # Single ages that were split from groups do not show the sizes of their cohorts.
+            "step": np.minimum(batch.counted_width, 5).astype(int),
+            "split": batch.counted_width > 5,
             "top": np.where(fitted > 0, np.minimum(fitted, top), top).astype(int),
             "counted": batch.has(f"population_{sex}"),
             "bounded": counted & (end > start),
@@ -152,6 +156,7 @@ def _measured(
         start.astype(float),
         end.astype(float),
         years_unknown=(end - start - total(inside * dying)).clip(0),
+        split=total(members["split"].to_numpy()) > 0,
         projected=total((members["kind"] == "projection").to_numpy()) > 0,
         registered=registered,
         first=first,
