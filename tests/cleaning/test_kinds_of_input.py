@@ -199,3 +199,8 @@ def test_a_location_of_both_sexes_stands_beside_others_and_a_pool_says_why_it_ca
     }
     (problem,) = results.problems.query("location == 'Pool'").itertuples()
     assert problem.severity == "error" and "no sex in common" in problem.message
+
+
+def test_locations_may_be_named_like_parts_of_a_population():
+    results = analyse(population("Urban"), population("Rural", seed=2))
+    assert results.indicators.location.tolist() == ["Rural", "Urban"]

@@ -77,6 +77,7 @@ def _cohort(p: OneSex, last_age: int) -> tuple[float, float]:
 def _births(p: Population, sex: str) -> float:
     """In a year, of one sex."""
     p.require("population_female")
+    p.require("mx_female")
     women = ages.pool(exposure(p.members[0], "female")[0], p.members[0].ages, p.classes)
     return p.female.own_births @ women * (p.sex_ratio_at_birth if sex == "male" else 1)
 

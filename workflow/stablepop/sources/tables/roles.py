@@ -60,7 +60,8 @@ def role(dimension: Labels, texts: Sequence[str]) -> Role:
 
     if named in _BY_HEADING:
         return Role(named)
-    if named in PLACES and not _are_parts(texts):
+    # Under the project's own heading, Urban and Rural are places too.
+    if named in PLACES and (dimension.meant.casefold() == "location" or not _are_parts(texts)):
         return Role(named, (2,))
     if not texts:
         return Role("remark")
