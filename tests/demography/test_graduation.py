@@ -81,3 +81,13 @@ def test_split_death_rates_recover_a_smooth_schedule():
     true = life_table.un(0.001 + 0.00004 * np.exp(0.095 * x), x, "female")
     grouped = ages.pool(true.dx, x, AGES) / ages.pool(true.nLx, x, AGES)
     assert_allclose(graduation.split_death_rates(grouped, AGES, "female")[5:], true.mx[5:], rtol=0.01)
+
+
+def test_a_first_group_of_five_years_is_split_by_its_own_years_lived():
+    bounds = np.r_[0:90:5]
+    mx = np.r_[0.02, 0.001 + 0.00004 * np.exp(0.095 * bounds[1:])]
+    q = life_table.un(graduation.split_death_rates(mx, bounds, "female"), np.arange(86), "female").qx
+    hazard = -np.log1p(-q[:5])
+    # Infants who die are taken to live 0.2 years, and older children 2.5.
+    years = np.average([0.2, 2.5], weights=[hazard[0], hazard[1:].sum()])
+    assert years == pytest.approx(life_table.un(mx, bounds, "female").ax[0])

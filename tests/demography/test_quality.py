@@ -147,3 +147,10 @@ def test_a_population_is_the_same_alone_and_beside_an_empty_one():
 def test_unfit_ages_are_refused(call, words):
     with pytest.raises(ValueError, match=words):
         call()
+
+
+@pytest.mark.parametrize(("persons", "allowed"), [(250_000, 3.5), (1_000_000, 0), (1_200_000, 0)])
+def test_chance_is_allowed_for_below_a_million_persons(persons, allowed):
+    groups = np.full(20, persons / 40)
+    scores = quality.age_sex_scores(groups, groups)
+    assert scores[-2] - scores[-1] == pytest.approx(allowed)

@@ -3,6 +3,7 @@ from contextlib import ExitStack
 import numpy as np
 import pytest
 
+import stablepop
 from publisher_files import chunks_of, delimited, observed, padded, save, zipped
 from stablepop.errors import InputError
 from stablepop.sources.files import expand
@@ -143,3 +144,13 @@ def test_rates_by_birth_order_give_those_of_all_orders(tmp_path):
     assert observed(save(tmp_path, "NORasfrRRbo.txt", padded("", table))).tolist() == [0.1]
     save(tmp_path, "NORasfrRR.txt", padded("", [["Year", "Age", "ASFR"], [2000, 30, 0.11]]))
     assert observed(tmp_path).tolist() == [0.11]
+
+
+def test_the_counts_beside_a_change_of_borders_are_listed_a_day_apart(tmp_path):
+    rows = [["1920-", "110+", 1, 1, 2], ["1920+", "110+", 2, 2, 4]]
+    path = save(tmp_path, "a.txt", padded("ItalyPopulation size (abridged)", [HEADER, *rows]))
+    women = stablepop.read(path).query("sex == 'female'")
+    assert dict(zip(women["date"].astype(str), women["value"], strict=True)) == {
+        "1919-12-31": 1,
+        "1920-01-01": 2,
+    }
