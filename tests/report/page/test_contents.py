@@ -6,9 +6,10 @@ import pytest
 from markupsafe import Markup, escape
 from PIL import Image
 
+import made_up
 from stablepop.report import figures
 from stablepop.report.figures import canvas, causes
-from stablepop.report.page import answer, findings
+from stablepop.report.page import answer, charts, findings
 from stablepop.report.view import CAUSES, Reading
 from stablepop.settings import declarations
 
@@ -131,3 +132,9 @@ def test_revisions_are_ordered_by_their_size_against_the_indicators_spread(build
         ("Japan", 1960, ["47,000,000", "47,001,000", "+1,000"]),
     ]
     assert changes["kinds"] == [("revised", 3, "Japan; Sweden"), ("removed", 1, "NOR")]
+
+
+def test_the_pyramids_rows_are_not_drawn_as_charts_of_their_own(build):
+    made = build(made_up.population("Town"), analyses=["sexes"])
+    shown = [chart for chart in charts.declared(reading(made)) if chart.owner is not None]
+    assert shown and all(chart.panel.title for chart in shown)

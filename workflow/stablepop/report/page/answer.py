@@ -85,7 +85,8 @@ def _chance(reading: Reading) -> Markup:
     if len(rows) == len(reading.cross_section) == 1:
         error, level = (number(rows[f"dissimilarity_{name}"].iloc[0], 1) for name in ("se", "by_chance"))
         text = "Its standard error is {}. Chance alone would give a stable population of that size a Δ of {}."
-        return Markup(text).format(error, level)
+        # In a large population both round to nothing.
+        return Markup(text).format(error, level) if float(error) else Markup()
     near = (rows["dissimilarity"] < 2 * rows["dissimilarity_by_chance"]).sum()
     if not near:
         return Markup()

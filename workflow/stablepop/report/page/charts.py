@@ -103,12 +103,12 @@ def declared(reading: Reading) -> list[Chart]:
             charts += [Chart(f"{name}-{i}", panel, name) for i, panel in enumerate(declaration.panels)]
     ahead = next((chart for chart in charts if chart.panel.table == _AHEAD), None)
     # Without a matrix, the life table's charts are all that a profile has.
-    promoted = "report" if "r_lotka" not in reading.measures else None
+    promoted = [] if "r_lotka" in reading.measures else ["report"]
     return [
         Chart(
             chart.id,
             _as_built(chart.panel, reading),
-            "" if chart is ahead or chart.owner == promoted else chart.owner,
+            "" if chart is ahead or chart.owner in promoted else chart.owner,
         )
         for chart in charts
         if chart.panel.table in reading.declared

@@ -64,7 +64,8 @@ function crossSection(names, year, orNearest) {
 /** Δ's standard error and its level by chance alone, as text; nothing where the counts are not registered. */
 function chanceIn(name, row) {
   const [error, level] = [INDICATORS.dissimilarity_se?.[row], INDICATORS.dissimilarity_by_chance?.[row]];
-  if (name !== "dissimilarity" || !Number.isFinite(error)) return undefined;
+  // In a large population the error rounds to nothing.
+  if (name !== "dissimilarity" || !(error >= 0.05)) return undefined;
   return { error: number(error, 1), level: number(level, 1) };
 }
 
