@@ -747,3 +747,24 @@ def test_a_table_below_another_has_its_own_title():
 def test_a_footnotes_digit_is_not_part_of_an_age():
     found = Read(text("Female population", "Age,Value", "0-14,1", "15-44,2", "45 and over 1,3"), **X)
     assert found.series()[45, OPEN] == 3
+
+
+def test_numbers_that_count_the_columns_are_no_ages():
+    headings = "Sex,Age,TotalPopulation_1,NeverMarried_2,Married_3,Widowed_4"
+    rows = (f"Women,{code},{100 + at},50,40,10" for at, code in enumerate((10010, 10100, 10200, 10300)))
+    with pytest.raises(InputError, match=r"'10010' is not an age"):
+        Read(text(headings, *rows), **X)
+
+
+def test_labels_reach_the_ages_inside_headings():
+    headings = ",".join(f"Females {code} Population" for code in range(18))
+    labels = {str(code): f"{5 * code}-{5 * code + 4}" for code in range(17)} | {"17": "85+"}
+    found = Read(text(f"Year,{headings}", "2020," + ",".join(map(str, range(100, 118)))), labels=labels, **X)
+    assert found.series()[85, OPEN] == 117
+
+
+def test_rates_with_their_country_in_the_title_and_their_unit_below():
+    rows = (f"{age},{rate}" for age, rate in zip(GROUPS, (0.5, 1.25, 6.0, 50.0), strict=True))
+    title = "New Zealand age-specific death rates, 2020"
+    found = Read(text(title, "Age,Females", *rows, "Units:", "/ 1000"))
+    assert (set(found.places), found.series("death_rate")[65, OPEN]) == ({"NZL"}, 0.05)

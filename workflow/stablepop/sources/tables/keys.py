@@ -87,6 +87,8 @@ def keyed(cube: Cube, given: Description, assumed: Description) -> Keyed:
             continue
         parts, passed = split(each, texts, taken, tidy=tidy)
         unread += passed
+        if age := parts.get("age"):
+            parts["age"] = age.renamed([given.labels.get(text, text) for text in age.texts])
         for role, part in parts.items():
             # Codes that cannot be read yield to the labels beside them.
             codes = [other for other in by_role[role] if role != FURTHER and _among(other, weak)]

@@ -1,5 +1,6 @@
 """Split labels that say several things, such as `Deaths, females 2020`, into one dimension for each."""
 
+from collections import Counter
 from collections.abc import Collection
 from dataclasses import replace
 from typing import NamedTuple
@@ -19,8 +20,11 @@ def split(dimension: Labels, used: list[str], taken: Collection[str], *, tidy: b
     """`taken` are the keys that other dimensions give, and which here can only narrow a label's meaning."""
     said = {text: _facts(text) for text in used}
     numbers = {each.age for each in said.values() if each.age}
-    # A number alone may be a footnote's.
-    by_age = "age" not in taken and (len(numbers) > 2 or not all(map(str.isdecimal, numbers)))
+    # A number alone may be a footnote's or count the columns, unless the same words come with several.
+    stems = Counter(each._replace(age="") for each in said.values() if each.age)
+    by_age = "age" not in taken and (
+        (len(numbers) > 2 and max(stems.values()) > 2) or not all(map(str.isdecimal, numbers))
+    )
     letters = (
         any(len(each.sex) == 1 for each in said.values())
         and len({each.sex for each in said.values()} - {""}) < 2

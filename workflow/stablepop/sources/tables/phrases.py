@@ -173,6 +173,9 @@ def _scan(parts: list[str], found: dict[str, list[str]]) -> list[str]:
             meaning = meanings.get("".join(run))
             if not meaning and run[0] not in filler and run[-1] not in filler:
                 meaning = meanings.get("".join(word for word in run if word not in filler))
+            # `Age-specific death rates` does not say `age at death`.
+            if len(run) > 1 and meanings.get("".join(parts[end - 1 : end + 1]), ("",))[0] == "measures":
+                meaning = None if end < len(parts) and meaning and meaning[0] == "keys" else meaning
             # `2a Live births` does not say `alive`.
             if meaning and (run[0] not in filler if len(run) == 1 else "".join(run) not in _single_words()):
                 found[meaning[0]].append(meaning[1])

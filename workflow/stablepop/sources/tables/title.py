@@ -2,6 +2,7 @@
 
 import re
 from collections.abc import Iterable, Iterator, Sequence
+from itertools import pairwise
 from typing import NamedTuple
 
 from stablepop.sources.tables import times
@@ -12,6 +13,7 @@ from stablepop.sources.tables.places import country_of
 from stablepop.sources.tables.words import is_total
 
 _PAIR = re.compile(r"([^:=]{2,60}?) ?[:=] ?(\S.*)")
+_LEADING_NAME = re.compile(r"[A-Z][a-z]+(?: [A-Z][a-z]+)*(?= [a-z])")
 _SEGMENT = re.compile(r"\s*(?:[,:;.()\[\]]| [-–—] | (?:in|of|for|en|de|du|di|i|van)(?: the)? |\b\d{4}\b)\s*")
 
 
@@ -48,6 +50,9 @@ def read(cube: Cube, captions: Sequence[str]) -> Title:
         found.setdefault("age", Found(cube.site.tab, "the sheet's name"))
     for role, text in _of_pairs(_pairs([line] for line in cube.footer)).items():
         found.setdefault(role, Found(text, "a footnote"))
+    for before, line in pairwise(["", *cube.footer]):
+        if facts(before).key == "unit" and facts(before).exact and (power := facts(line).power) < 0:
+            found.setdefault("rates", Found(str(power), "a footnote"))
     # A table with nothing above it may say below what it counts.
     if not cube.title and (
         measure := _of_lines([line for line in cube.footer[:2] if not _is_stamp(line)], {}).get("measure")
@@ -149,6 +154,7 @@ def _of_lines(texts: list[str], doubts: dict[str, str]) -> dict[str, str]:
     ]
     settle("date", ["{}-{}".format(*day) for day in days if day])
     parts = [part for text in texts for part in ([text] if country_of(text) else _SEGMENT.split(text))]
+    parts += [match[0] for text in texts[:1] if (match := _LEADING_NAME.match(text))]
     settle("location", list({code: part for part in parts if (code := country_of(part))}.values()))
     settle("measure", _measures(lines, "rates" in found))
     settle("topic", [topic for each in lines for topic in each.topics])
