@@ -2,6 +2,7 @@
 
 import json
 import math
+import re
 import textwrap
 from collections.abc import Iterable, Iterator, Mapping
 from typing import Any
@@ -15,6 +16,19 @@ from stablepop.settings import declarations
 MARK = "<!-- Written by `make docs` from the declarations: edit those. -->"
 
 RESULTS = """\
+This page lists every table of results and each of its columns. Most work needs only `indicators`, which has
+one row for each population, that is, for each location and year.
+
+```python
+import stablepop
+
+results = stablepop.analyse("bundled", locations="Japan", years=2020, analyses=[])
+print(results.indicators.e0_female[0].round(1))  # 87.7
+```
+
+`stablepop.analyse(source)` computes the tables in memory. `stablepop run` writes them to these files, which
+`stablepop.load(directory)` opens. Either way you get an object with one DataFrame for each table.
+
     results/report.html     the page: one file that works offline
     results/tables/         every table as Parquet, and most as CSV; comparison tables and the books' tables
                             README.md says where to start, and datapackage.json describes each column
@@ -22,10 +36,59 @@ RESULTS = """\
     results/manifest.json   format version, package versions, settings, each input's origin and SHA-256
     results/intermediate/   one folder per step; private to the workflow
 
-`stablepop.load(directory)` opens a build and `stablepop.analyse(source)` computes one in memory. Both give an
-object with one DataFrame per table. Rates are per year and unscaled, populations are persons, and nothing is
-rounded. Parquet files carry each column's unit and meaning. No cell is infinite or outside its column's
-range, and where a method does not hold its cells are empty and `problems` has a note. These columns recur:"""
+Rates are per year and unscaled, populations are persons, and nothing is rounded. Parquet files carry each
+column's unit and meaning. No cell is infinite or outside its column's range. Where a method does not hold,
+its cells are empty and the table `problems` has a note."""
+
+SETTINGS = """\
+This page lists every setting with its default. A config is a YAML file with only the settings that you want
+to change. This one computes two countries from 1990 on, with one of the optional analyses:
+
+```yaml
+locations: [Japan, Nigeria]
+years: 1990-
+analyses: [kin]
+kin:
+  years: latest
+```
+
+Save it as `config.yaml` where you call `stablepop run`, or name it with `--config`. A dotted name below, such
+as `kin.years`, is written nested, as here. [Options on the command line](running.md#commands-and-options)
+overrule the config, and in Python the settings are keywords of `stablepop.analyse`. An unknown setting is
+refused, and the nearest one is named. [config/config.yaml](../config/config.yaml) has them all."""
+
+PROBLEMS = """\
+Whatever stablepop finds wrong, adjusts or leaves empty becomes a row of the table `problems`, with a code and
+a message that says where it is and what to mend. This page explains the codes, in alphabetical order within
+each of three severities: [errors](#errors), [warnings](#warnings) and [notes](#notes).
+
+```python
+import stablepop
+
+results = stablepop.analyse("bundled", locations="KOR", years=1950, analyses=[])
+print(results.problems[["location", "year", "severity", "code", "message"]])
+```
+
+`stablepop check` shows the problems of the input without building anything. With `--strict`, any error or
+warning makes the command fail."""
+
+SEVERITIES = {
+    "error": "The population is *set aside*: it gets no results, and the others are computed as usual.",
+    "warning": "The population is computed and *flagged*: the code stands in its column `flags`.",
+    "note": "Nothing is wrong with the data. A note is not in `flags`, and does not fail `--strict`.",
+}
+
+METHODS = """\
+This page gives the formula and the source of each calculation, so that you can check or cite it. To learn how
+life expectancy was computed, for example, read [Life tables](#life-tables) under `un`, which is the default
+of the setting `life_table`. [The books](books.md) gives the main sources in full.
+
+Throughout, x is the lower bound of an age group and n its width; m, q, l, L, T and e are the columns of the
+life table; f is fertility, and K the observed population.
+
+The steps of every run come first. The optional analyses follow, each with its name in brackets. Where a
+section ends in a table, that lists the cases in which a method does not hold: its cells are then empty, and
+`problems` has the note that the table names."""
 
 
 def pages() -> dict[str, str]:
@@ -49,6 +112,15 @@ def _table(header: list[str], rows: Iterable[Iterable[object]]) -> str:
 
 def _title(declaration: declarations.Declaration) -> str:
     return f"{declaration.title} (`{declaration.name}`)" if declaration.optional else declaration.title
+
+
+def _link(heading: str) -> str:
+    anchor = re.sub(r"[^\w -]", "", heading.lower()).replace(" ", "-")
+    return f"[{heading}](#{anchor})"
+
+
+def _contents(sections: Iterable[declarations.Declaration]) -> str:
+    return "\n".join(f"- {_link(_title(each))}" for each in sections)
 
 
 def _config() -> Iterator[str]:
@@ -78,15 +150,12 @@ def _config_lines(key: str, rule: Mapping[str, Any], value: Any, indent: str) ->
 
 def _settings() -> Iterator[str]:
     yield f"# Settings\n\n{MARK}"
-    yield (
-        "Settings come from a YAML file (`--config`), from flags, which win, or from the keywords of "
-        "`stablepop.analyse`. An unknown key is refused and the nearest one named. "
-        "[config/config.yaml](../config/config.yaml) has them all at their defaults."
-    )
-    for declaration in declarations.declarations().values():
-        if declaration.settings:
-            yield f"## {_title(declaration)}"
-            yield _table(["Setting", "Default", "Meaning"], _setting_rows(declaration.settings, ""))
+    yield SETTINGS
+    sections = [each for each in declarations.declarations().values() if each.settings]
+    yield _contents(sections)
+    for declaration in sections:
+        yield f"## {_title(declaration)}"
+        yield _table(["Setting", "Default", "Meaning"], _setting_rows(declaration.settings, ""))
 
 
 def _setting_rows(rules: Mapping[str, Any], prefix: str) -> Iterator[list[str]]:
@@ -110,6 +179,10 @@ def _setting_rows(rules: Mapping[str, Any], prefix: str) -> Iterator[list[str]]:
 def _results() -> Iterator[str]:
     yield f"# Results\n\n{MARK}"
     yield RESULTS
+    yield "## The tables"
+    yield "The first row's tables come with every run. The setting `analyses` chooses among the other rows."
+    yield _table(["Analysis", "What it gives", "Tables"], _table_rows())
+    yield "## Columns that recur"
     seen = ("location", "year", "sex", "age", "width")
     life_tables = declarations.tables()["life_tables"].columns
     yield _columns({name: life_tables[name] for name in seen})
@@ -117,7 +190,7 @@ def _results() -> Iterator[str]:
         owners = [each for each in declarations.declarations().values() if name in each.tables]
         origin = f" From the analysis `{owners[0].name}`." if owners[0].optional else ""
         keys = ", ".join(f"`{key}`" for key in table.keys)
-        yield f"## `{name}`\n\n{table.description} Keyed by {keys}.{origin}"
+        yield f"## `{name}`\n\n{table.description} A row is identified by {keys}.{origin}"
         added = {
             column: f" From `{owner.name}`."
             for owner in owners[1:]
@@ -130,6 +203,20 @@ def _results() -> Iterator[str]:
             if column != life_tables.get(key) or key not in seen
         }
         yield _columns(own, added)
+
+
+def _table_rows() -> Iterator[list[str]]:
+    every = declarations.declarations().values()
+    core = {name: None for each in every if not each.optional for name in each.tables}
+    yield [
+        "",
+        "Indicators, life tables, Leslie matrices, their roots and the stable ages.",
+        ", ".join(_link(f"`{name}`") for name in core),
+    ]
+    for each in every:
+        if each.optional:
+            own = ", ".join(_link(f"`{name}`") for name in each.tables if name not in core)
+            yield [f"`{each.name}`", each.summary, own]
 
 
 def _columns(columns: Mapping[str, declarations.Column], notes: Mapping[str, str] | None = None) -> str:
@@ -151,32 +238,21 @@ def _range(column: declarations.Column) -> str:
 
 def _problems() -> Iterator[str]:
     yield f"# Problems\n\n{MARK}"
-    yield (
-        "Each finding is a row of the table `problems`, whose message says where and what to mend. "
-        "`stablepop check` shows those of the input without building, and `--strict` fails on any error "
-        "or warning. A note is not in `flags`, and does not count as a flag."
-    )
-    for severity, heading in (
-        ("error", "Errors: the population is set aside"),
-        ("warning", "Warnings: it is computed and flagged"),
-        ("note", "Notes: nothing is wrong with the data"),
-    ):
+    yield PROBLEMS
+    for severity, effect in SEVERITIES.items():
         found = sorted(
             (code, each.meaning)
             for code, each in declarations.problems().items()
             if each.severity == severity
         )
-        yield f"## {heading}"
+        yield f"## {severity.capitalize()}s\n\n{effect}"
         yield _table(["Code", "Meaning"], ([f"`{code}`", meaning] for code, meaning in found))
 
 
 def _methods() -> Iterator[str]:
     yield f"# Methods\n\n{MARK}"
-    yield (
-        "x is the lower bound of an age group and n its width; m, q, l, L, T and e are life-table "
-        "columns, f is fertility and K the observed population. [The books](books.md) gives the sources in "
-        "full. A name in brackets is that of an optional analysis."
-    )
+    yield METHODS
+    yield _contents(each for each in declarations.declarations().values() if each.methods)
     for declaration in declarations.declarations().values():
         if declaration.methods:
             yield f"## {_title(declaration)}\n\n{declaration.summary}".strip()
