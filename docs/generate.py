@@ -37,8 +37,9 @@ print(results.indicators.e0_female[0].round(1))  # 87.7
     results/intermediate/   one folder per step; private to the workflow
 
 Rates are per year and unscaled, populations are persons, and nothing is rounded. Parquet files carry each
-column's unit and meaning. No cell is infinite or outside its column's range. Where a method does not hold,
-its cells are empty and the table `problems` has a note."""
+column's unit and meaning, and a table with more rows than a worksheet can hold has no CSV file. No cell is
+infinite or outside its column's range. Where a method does not hold, its cells are empty and the table
+`problems` has a note."""
 
 SETTINGS = """\
 This page lists every setting with its default. A config is a YAML file with only the settings that you want
@@ -209,7 +210,7 @@ def _table_rows() -> Iterator[list[str]]:
     every = declarations.declarations().values()
     core = {name: None for each in every if not each.optional for name in each.tables}
     yield [
-        "",
+        "(none needed)",
         "Indicators, life tables, Leslie matrices, their roots and the stable ages.",
         ", ".join(_link(f"`{name}`") for name in core),
     ]
