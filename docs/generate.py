@@ -66,8 +66,9 @@ each of three severities: [errors](#errors), [warnings](#warnings) and [notes](#
 ```python
 import stablepop
 
-results = stablepop.analyse("bundled", locations="KOR", years=1950, analyses=[])
+results = stablepop.analyse("bundled", locations="Qatar", years="1960,1970", analyses=[])
 print(results.problems[["location", "year", "severity", "code", "message"]])
+print(results.problems.severity[0])  # warning
 ```
 
 `stablepop check` shows the problems of the input without building anything. With `--strict`, any error or
@@ -112,6 +113,8 @@ def _table(header: list[str], rows: Iterable[Iterable[object]]) -> str:
 
 
 def _title(declaration: declarations.Declaration) -> str:
+    if declaration.name == "report":
+        return "The report"  # Its declared title heads the page's first charts, not its settings.
     return f"{declaration.title} (`{declaration.name}`)" if declaration.optional else declaration.title
 
 

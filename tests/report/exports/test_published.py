@@ -313,7 +313,7 @@ def test_conventions_against_the_book_on_hmd_with_hfd(reference):
 
 
 def test_the_docs_account_for_every_printed_table(reference):
-    text = (Path(__file__).parents[2] / "docs" / "books.md").read_text(encoding="utf-8")
+    text = (Path(__file__).parents[3] / "docs" / "books.md").read_text(encoding="utf-8")
     listed = {}
     for book, numbers, state in re.findall(r"^\| (\w[\w ]*) \| (.+?) \| (Rebuilt|Not rebuilt)", text, re.M):
         listed |= {(book, number.lower()): state for number in numbers.split(", ")}
