@@ -95,6 +95,14 @@ def test_kannistos_closure_of_counts(top, open_age):
     assert results.indicators.death_rate_observed[0] == pytest.approx(deaths / sum(own.persons), rel=1e-7)
 
 
+def test_a_closure_that_fails_keeps_the_deaths():
+    frame, _ = women(ABRIDGED[ABRIDGED <= 90])
+    frame.loc[15:, "deaths"] = frame.population[15:] * np.linspace(0.3, 0.2, 5)
+    row = analyse(frame, old_age_closure="kannisto", open_age=110).indicators.iloc[0]
+    assert "closure_failed" in row["flags"]
+    assert row.death_rate_observed == pytest.approx(frame.deaths.sum() / frame.population.sum())
+
+
 def test_single_ages_from_five_year_groups():
     frame, own = women(ABRIDGED)
     results = analyse(frame, age_step=1, analyses=["uncertainty"])

@@ -5,7 +5,7 @@ import pytest
 from numpy.testing import assert_allclose
 
 from columns import worlds
-from made_up import ABRIDGED, SINGLE, analyse, as_rates, population
+from made_up import ABRIDGED, SINGLE, analyse, as_rates, changed, population
 from stablepop.settings import declarations
 
 # These two take another course without counted events.
@@ -56,11 +56,10 @@ def test_women_alone_give_what_they_give_beside_men(counts, of_counts):
 
 
 def test_neighbours_with_as_many_other_groups_change_nothing():
-    grids = [ABRIDGED[:-1], ABRIDGED[:-1], np.arange(0, 101, 5), ABRIDGED[:-1], np.arange(0, 101, 5)]
+    grids = [ABRIDGED[:-1], ABRIDGED[:-1], np.r_[0, 1, 5:91:5, 100]]
     frames = [population(f"Area {i}", ages=ages).fillna(0) for i, ages in enumerate(grids)]
-    tables = analyse(*frames).life_tables
-    assert tables.age.tolist() == np.concatenate(grids).tolist()
-    assert_allclose(tables.mx, np.concatenate([frame.deaths / frame.population for frame in frames]))
+    together = analyse(*frames).life_tables.query("location == 'Area 2'")
+    assert_allclose(together[["age", "ex"]], analyse(frames[-1]).life_tables[["age", "ex"]])
 
 
 def test_a_neighbour_without_births_stops_no_analysis():
@@ -76,3 +75,15 @@ def test_an_open_last_group_of_mothers_is_as_wide_as_the_one_before(ages):
     mothers.iloc[-1, mothers.columns.get_loc("age")] = f"{ages[ages < 50][-1]}+"
     found = analyse(rates.drop(columns="fertility_rate"), mothers)
     assert_allclose(found.matrices.fertility_rate, analyse(rates).matrices.fertility_rate)
+
+
+def test_a_pool_of_rates_has_no_counted_deaths():
+    members = [as_rates(population(name, seed=seed)) for seed, name in enumerate("AB")]
+    results = analyse(*members, population("C"), groups={"AB": ["A", "B"]}, analyses=["uncertainty"])
+    assert results.indicators.dropna(subset="e0_female_se").location.tolist() == ["C"]
+
+
+def test_a_sex_that_closes_one_group_lower_has_the_table_that_it_would_have_alone():
+    women, men = (population(ages=ABRIDGED[:-2], sexes=[sex]) for sex in ("female", "male"))
+    men = changed(men, "90+", deaths=0)
+    assert_allclose(analyse(women, men).life_tables.query("sex == 'male'").ex, analyse(men).life_tables.ex)

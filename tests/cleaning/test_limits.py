@@ -226,18 +226,15 @@ FINDINGS = {
     "no population": (RATES.drop(columns="population"), {"no_population"}),
     "mortality alone": (RATES.drop(columns=["population", "fertility_rate"]), {"life_tables_only"}),
     "men alone": (COUPLES.query("sex == 'male'"), {"life_tables_only"}),
-    "no sex ratio": (WOMEN.drop(columns="sex_ratio_at_birth"), {"sex_ratio_assumed"}),
-    "no infants": (population(ages=np.arange(0, 101, 5)), {"infants_pooled"}),
-    "closed at 70": (population(ages=ABRIDGED[:16]), {"old_ages_fitted"}),
-    "counted on another date": (
+    "exposure between censuses": (
         pd.concat(
-            [
-                WOMEN.rename(columns={"population": "exposure"}),
-                WOMEN[["location", "year", "sex", "age", "population"]].assign(year=2003),
-            ]
+            [WOMEN.rename(columns={"population": "exposure"}), censuses(1995, 2005).query("year != 2000")]
         ),
         {"years_incomplete"},
     ),
+    "no sex ratio": (WOMEN.drop(columns="sex_ratio_at_birth"), {"sex_ratio_assumed"}),
+    "no infants": (population(ages=np.arange(0, 101, 5)), {"infants_pooled"}),
+    "closed at 70": (population(ages=ABRIDGED[:16]), {"old_ages_fitted"}),
 }
 
 

@@ -199,3 +199,8 @@ def test_each_population_stands_alone_and_zeros_give_no_infinity(seed):
     together = everything(slice(None))
     assert not np.isinf(together).any() and np.isfinite(together[1, 1:]).all()
     assert_array_equal(together[:, 2:3], everything(slice(2, 3)))
+
+
+def test_without_growth_the_deaths_give_the_stationary_population():
+    persons = variable_r.population_from_deaths([10, 30, 60], np.zeros(3), [0, 5, 10], 8)
+    assert persons.tolist() == pytest.approx([5 * 95, 5 * 75, 8 * 60])
