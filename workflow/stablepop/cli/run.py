@@ -1,5 +1,6 @@
 """`stablepop run`: have Snakemake build what is out of date, and say how it went."""
 
+import gc
 import json
 import logging
 import os
@@ -11,9 +12,12 @@ import threading
 from argparse import Namespace
 from collections.abc import Iterator
 from contextlib import chdir, contextmanager, redirect_stderr
+from functools import cache
+from importlib import import_module
 from importlib.util import find_spec
 from io import StringIO
 from pathlib import Path
+from types import ModuleType
 from typing import Any
 
 from platformdirs import user_cache_path
@@ -55,14 +59,26 @@ def main(arguments: Namespace) -> int:
     return 0
 
 
+@cache
+def _snakemake_cli() -> ModuleType:
+    """Its modules hold no garbage, and Python's searches for some would add half to the time of importing."""
+    gc.disable()
+    try:
+        cli = import_module("snakemake.cli")
+        cli.get_argument_parser()  # which imports the plugins
+    finally:
+        gc.freeze()
+        gc.enable()
+    return cli
+
+
 def _passed_on(arguments: Namespace) -> list[str]:
     """Snakemake's own arguments. A word among them that belongs to no option is one more source."""
     if not arguments.passed:
         return []
-    from snakemake.cli import get_argument_parser
-
+    parser = _snakemake_cli().get_argument_parser()
     with _complaints():
-        known, unknown = get_argument_parser().parse_known_args(arguments.passed)
+        known, unknown = parser.parse_known_args(arguments.passed)
     if unknown:
         raise unknown_option(unknown[0])
     if known.config or known.configfile:
@@ -101,7 +117,7 @@ def _profile(name: str | None) -> list[str]:
 
 def _snakemake(arguments: Namespace, settings: Settings, passed: list[str]) -> Progress:
     """Run Snakemake in this process, and raise what made it fail."""
-    from snakemake.cli import args_to_api, parse_args
+    cli = _snakemake_cli()
     from snakemake.utils import available_cpu_count
 
     logger = logging.getLogger("snakemake.logging")
@@ -120,7 +136,7 @@ def _snakemake(arguments: Namespace, settings: Settings, passed: list[str]) -> P
         argv += ["--cores", str(arguments.cores)] if arguments.cores else []
         argv += ["--dry-run"] if arguments.dry_run else []
         with _complaints():
-            parser, parsed = parse_args(argv + passed)
+            parser, parsed = cli.parse_args(argv + passed)
         if parsed.cores is None and parsed.jobs is None:
             parsed.cores = available_cpu_count()
         progress = Progress(
@@ -128,7 +144,7 @@ def _snakemake(arguments: Namespace, settings: Settings, passed: list[str]) -> P
         )
         logger.addFilter(progress)
         try:
-            succeeded = args_to_api(parsed, parser)
+            succeeded = cli.args_to_api(parsed, parser)
         finally:
             progress.close()
             # Snakemake's scheduler leaves a timer behind, which would hold up the exit for seconds.
