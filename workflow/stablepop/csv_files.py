@@ -1,6 +1,7 @@
 """CSV files that are safe to open in a spreadsheet."""
 
 import codecs
+import re
 import shutil
 from collections.abc import Iterable
 from pathlib import Path
@@ -12,6 +13,8 @@ from pyarrow import csv
 
 EXCEL_ROWS = 1_048_576
 """The rows of a worksheet, its header included."""
+
+_FORMULA = re.compile(r"^(\s*[=+\-@]|[\t\r])")
 
 
 def write_csv(table: pd.DataFrame | pa.Table, path: Path) -> bool:
@@ -52,4 +55,7 @@ def _as_text(column: pa.Array) -> pa.Array:
         column = column.dictionary_decode()
     if not (pa.types.is_string(column.type) or pa.types.is_large_string(column.type)):
         return column
-    return pc.replace_substring_regex(column, r"^(\s*[=+\-@]|[\t\r])", r"'\1")
+    # Most columns repeat a few harmless labels.
+    if not any(map(_FORMULA.match, pc.unique(column).drop_null().to_pylist())):
+        return column
+    return pc.replace_substring_regex(column, _FORMULA.pattern, r"'\1")

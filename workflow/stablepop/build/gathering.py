@@ -3,9 +3,11 @@
 The rows and their order are those of `stages.gather`, and memory does not grow with the input.
 """
 
+import json
 from bisect import bisect_left, bisect_right
 from collections import Counter
 from collections.abc import Iterable, Iterator, Mapping, Sequence
+from functools import cache
 from itertools import accumulate
 from pathlib import Path
 
@@ -19,7 +21,7 @@ from stablepop.csv_files import EXCEL_ROWS, write_batches
 from stablepop.settings import declarations
 from stablepop.settings.declarations import Table
 from stablepop.stages.batch import stack
-from stablepop.stages.batch.gather import conform, gather
+from stablepop.stages.batch.gather import DTYPES, gather
 
 BLOCK_ROWS = 250_000
 
@@ -91,14 +93,26 @@ def write_table(folder: Path, name: str, table: Table, blocks: Iterable[pa.Table
 
 def schema_of(table: Table) -> pa.Schema:
     """The table's columns, each with its label, unit and description as metadata."""
-    schema = pa.Schema.from_pandas(conform(pd.DataFrame(), table), preserve_index=False)
+    types = _types()
     fields = [
-        schema.field(name).with_metadata(
-            {"label": each.label, "unit": each.unit, "description": each.description}
-        )
+        types.field(each.type)
+        .with_name(name)
+        .with_metadata({"label": each.label, "unit": each.unit, "description": each.description})
         for name, each in table.columns.items()
     ]
-    return pa.schema(fields, {**schema.metadata, "description": table.description})
+    for_pandas = types.pandas_metadata
+    entries = {entry["name"]: entry for entry in for_pandas["columns"]}
+    for_pandas["columns"] = [
+        entries[each.type] | {"name": name, "field_name": name} for name, each in table.columns.items()
+    ]
+    return pa.schema(fields, {"pandas": json.dumps(for_pandas), "description": table.description})
+
+
+@cache
+def _types() -> pa.Schema:
+    """A column of each declared type. Asking pandas for every table takes longer than writing most."""
+    frame = pd.DataFrame({name: pd.Series(dtype=dtype) for name, dtype in DTYPES.items()})
+    return pa.Schema.from_pandas(frame, preserve_index=False)
 
 
 def blocks_of(rows: Mapping[str, int], size: int) -> Iterator[tuple[str, str]]:
