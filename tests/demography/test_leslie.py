@@ -4,7 +4,7 @@ from hypothesis import given
 from hypothesis import strategies as st
 from numpy.testing import assert_allclose, assert_array_equal
 
-from stablepop.demography import ages, leslie, life_table, lotka, sensitivity
+from stablepop.demography import _aberth, ages, leslie, life_table, lotka, sensitivity
 from stablepop.demography.leslie import Leslie
 
 seeds = st.integers(0, 2**32 - 1)
@@ -115,3 +115,51 @@ def test_births_in_the_open_class_count():
     assert leslie.dominant_root(matrix) == pytest.approx(1)
     assert_allclose(leslie.eigenvalues(matrix), [1, -0.75])
     assert_allclose(leslie.reproductive_value(matrix), [1, 2])
+
+
+def hard_matrices():
+    """By single ages: smooth and ragged fertility, with gaps, and with a tail of very few births."""
+    rng = np.random.default_rng(1)
+    x, L, ragged, _ = random_schedules(1, 1, 40)
+    smooth = 0.1 * np.exp(-(((x - rng.uniform(24, 32, (40, 1))) / rng.uniform(5, 9, (40, 1))) ** 2))
+    gaps = ragged * (rng.random(ragged.shape) < 0.2)
+    gaps[:, 30] = 0.1
+    return leslie.build(np.tile(L, (3, 1)), np.vstack([smooth * (ragged > 0), ragged, gaps]), 1.05)
+
+
+def fertile_eigenvalues(square):
+    size = np.flatnonzero(square[0])[-1] + 1
+    return np.linalg.eigvals(square[:size, :size])
+
+
+def test_roots_by_single_age_are_the_eigenvalues():
+    matrix = hard_matrices()
+    for square, roots in zip(leslie.dense(matrix), leslie.eigenvalues(matrix), strict=True):
+        expected = fertile_eigenvalues(square)
+        size = len(expected)
+        # LAPACK misses the smallest roots of the smooth schedules by up to 4e-8, which Newton's step mends.
+        law = np.poly1d([1, *(-square[0] * np.cumprod([1, *np.diag(square, -1)]))[:size]])
+        gaps = np.abs(roots[:size, None] / (expected - law(expected) / law.deriv()(expected)) - 1)
+        assert max(gaps.min(axis=0).max(), gaps.min(axis=1).max()) < 1e-8
+        assert (roots[:size].imag == 0).sum() == (expected.imag == 0).sum() and np.isnan(roots[size:]).all()
+
+
+def test_roots_that_fail_their_check_are_found_as_eigenvalues(monkeypatch):
+    monkeypatch.setattr(_aberth, "_ITERATIONS", 1)
+    matrix = hard_matrices()
+    for square, roots in zip(leslie.dense(matrix), leslie.eigenvalues(matrix), strict=True):
+        assert_allclose(np.sort(roots[~np.isnan(roots)]), np.sort(fertile_eigenvalues(square)), rtol=1e-12)
+
+
+def test_the_polynomial_gives_nearly_all_roots_by_single_age(monkeypatch):
+    general, eigvals = [], np.linalg.eigvals
+    monkeypatch.setattr(np.linalg, "eigvals", lambda squares: general.extend(squares) or eigvals(squares))
+    assert len(leslie.eigenvalues(hard_matrices())) > 10 * len(general)
+
+
+def test_roots_by_single_age_do_not_depend_on_the_batch():
+    matrix = hard_matrices()
+    alone = [
+        leslie.eigenvalues(Leslie(*parts)) for parts in zip(*(part[::10] for part in matrix), strict=True)
+    ]
+    assert_array_equal(alone, leslie.eigenvalues(matrix)[::10])

@@ -84,6 +84,7 @@ def test_condensation_keeps_the_dominant_root_and_its_vector(step):
     classes, _, L, f = schedules(step)
     matrix, starts = leslie.build(L, f, 1.05), np.flatnonzero(classes % 15 == 0)
     small = spectral.condense(leslie.dense(matrix), leslie.stable_vector(matrix), starts, 15 // step)
+    assert_allclose(spectral.condense(matrix, leslie.stable_vector(matrix), starts, 15 // step), small)
     pooled = ages.pool(leslie.stable_vector(matrix), classes, classes[starts])
     assert_allclose(small @ pooled, leslie.dominant_root(matrix) ** (15 // step) * pooled)
 

@@ -3,7 +3,7 @@
 import numpy as np
 import pandas as pd
 
-from stablepop.demography import ages, approximations, leslie, lotka, renewal, spectral
+from stablepop.demography import ages, approximations, lotka, renewal, spectral
 from stablepop.settings import Settings
 from stablepop.stages.batch import Batch, Shard, Tables, by_age, stack, stack_tables, widths
 from stablepop.stages.batch.chunks import in_chunks
@@ -152,8 +152,7 @@ def _condensed(batch: Batch) -> pd.DataFrame:
     starts = np.flatnonzero(batch.classes % _CONDENSED_WIDTH == 0)
     if not len(batch) or len(starts) < 2:
         return stack([])
-    square = leslie.dense(by_age.matrix(batch))
-    small = spectral.condense(square, batch["stable"], starts, _CONDENSED_WIDTH // batch.step)
+    small = spectral.condense(by_age.matrix(batch), batch["stable"], starts, _CONDENSED_WIDTH // batch.step)
     groups = np.arange(len(starts))
     return batch.table(
         age=batch.classes[starts][None],

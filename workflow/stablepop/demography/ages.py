@@ -13,9 +13,10 @@ def pool(values: ArrayLike, ages: ArrayLike, groups: ArrayLike) -> Floats:
     values, ages, groups = floats(values), np.asarray(ages), np.asarray(groups)
     if values.shape[-1] != len(ages):
         raise ValueError(f"{values.shape[-1]} values were given for {len(ages)} ages")
-    if groups[0] != ages[0] or (np.diff(groups) <= 0).any() or not np.isin(groups, ages).all():
+    starts = np.searchsorted(ages, groups)
+    if starts[0] or (starts[1:] <= starts[:-1]).any() or (ages.take(starts, mode="clip") != groups).any():
         raise ValueError(f"groups {groups.tolist()} cannot be made from ages {ages.tolist()}")
-    return np.add.reduceat(values, np.searchsorted(ages, groups), axis=-1)
+    return np.add.reduceat(values, starts, axis=-1)
 
 
 @quiet

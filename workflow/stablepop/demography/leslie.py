@@ -10,6 +10,7 @@ import numpy as np
 from numpy.typing import ArrayLike
 
 from stablepop.demography import _slips as slips
+from stablepop.demography._aberth import matrix_roots
 from stablepop.demography._arrays import (
     Bools,
     Complexes,
@@ -45,6 +46,9 @@ __all__ = [
 
 # Dense blocks are solved this many cells at a time, so that memory does not grow with the batch.
 _CELLS_AT_ONCE = 2_000_000
+# Up to this many classes a general routine is as fast as the polynomial.
+_SMALL_BLOCK = 15
+_LARGEST_RESIDUAL = 1e-13
 
 
 class Leslie(NamedTuple):
@@ -184,7 +188,7 @@ def eigenvalues(matrix: Leslie) -> Complexes:
             block = Leslie(flat.first_row[some, :size], flat.survival[some, :size])
             if size < classes:
                 block.survival[:, -1] = 0
-            roots[some, :size] = _in_order(np.linalg.eigvals(dense(block)).astype(np.complex128))
+            roots[some, :size] = _in_order(_all_roots(block))
     return roots.reshape(first_row.shape)
 
 
@@ -296,6 +300,19 @@ def _fertile_size(matrix: Leslie) -> Ints:
 
 def _open_class_breeds(matrix: Leslie) -> Bools:
     return (_coefficients(matrix)[..., -1] > 0) & (_parts(matrix).survival[..., -1] > 0)
+
+
+def _all_roots(blocks: Leslie) -> Complexes:
+    """From the characteristic polynomial, and as eigenvalues where it has no such form or fails its check."""
+    roots = np.full(blocks.first_row.shape, complex(np.nan, np.nan))
+    powers, plain = np.arange(1, roots.shape[-1] + 1), ~_open_class_breeds(blocks)
+    if len(powers) > _SMALL_BLOCK:
+        coefficients = _coefficients(blocks)[plain]
+        root = np.exp(real_root(coefficients, powers))[:, None]
+        roots[plain] = root * matrix_roots(coefficients / root**powers, _LARGEST_RESIDUAL)
+    failed = np.isnan(roots).any(axis=-1)
+    roots[failed] = np.linalg.eigvals(dense(_take(blocks, failed)))
+    return roots
 
 
 def _in_order(roots: Complexes) -> Complexes:

@@ -172,4 +172,5 @@ def years_to_converge(roots: ArrayLike, fraction: float = 0.01) -> Floats:
 def _discounted(phi: ArrayLike, midpoints: ArrayLike, r: ArrayLike) -> np.ndarray:
     phi = floats(phi)
     # The discount of a root far to the left overflows at ages where nobody is born.
-    return phi * np.exp(-np.asarray(r)[..., None] * np.where(phi == 0, 0, floats(midpoints)))
+    exponent = -np.asarray(r)[..., None] * np.where(phi == 0, 0, floats(midpoints))
+    return phi * np.exp(exponent, out=exponent, where=phi != 0)

@@ -142,18 +142,21 @@ def by_generation(matrix: Leslie, population: ArrayLike, steps: int, generations
 
 
 @quiet
-def condense(square: ArrayLike, stable: ArrayLike, starts: ArrayLike, power: int) -> Floats:
-    """A `power` of a square matrix over wider age groups, which begin at the classes numbered `starts`.
+def condense(square: ArrayLike | Leslie, stable: ArrayLike, starts: ArrayLike, power: int) -> Floats:
+    """A `power` of a square or Leslie matrix over wider groups, which begin at the classes `starts`.
 
     Classes count by their `stable` shares, so the dominant root survives, and no other. For groups of
     three classes the power is 3. Keyfitz (1968), equations 2.2.1-3.
     """
-    square, stable = floats(square), floats(stable)
+    stable = floats(stable)
     classes = np.arange(stable.shape[-1])
     weights = ages.pool(np.eye(len(classes)), classes, starts).T * stable[..., None, :]
     moved = weights
     for _ in range(power):
-        moved = moved @ square.swapaxes(-1, -2)
+        if isinstance(square, Leslie):
+            moved = leslie.advance(Leslie(*(floats(part)[..., None, :] for part in square)), moved)
+        else:
+            moved = moved @ floats(square).swapaxes(-1, -2)
     sizes = weights.sum(axis=-1, keepdims=True)
     return np.where(sizes == 0, 0, ages.pool(moved, classes, starts) / sizes).swapaxes(-1, -2)
 

@@ -28,7 +28,7 @@ def run_core(name: str, shard: Shard, settings: Settings) -> tuple[list[dict[str
         if not able.any():
             fields.append({})
             continue
-        output = run(batch if able.all() else batch.take(able), for_stage(name, settings))
+        output = run(batch.where(able), for_stage(name, settings))
         fields.append({field: _spread(values, able) for field, values in output.fields.items()})
         tables.append(output.tables)
     return fields, enforce(declarations()[name], stack_tables(tables))

@@ -154,8 +154,11 @@ class Batch:
         return found
 
     def having(self, *names: str) -> "Batch":
-        found = self.has(*names)
-        return self if found.all() else self.take(found)
+        return self.where(self.has(*names))
+
+    def where(self, holds: np.ndarray) -> "Batch":
+        """The populations for which it `holds`, without a copy if those are all."""
+        return self if holds.all() else self.take(holds)
 
     def table(self, **columns: Any) -> pd.DataFrame:
         """Rows keyed by location and year.
@@ -237,12 +240,21 @@ def age_label(ages: np.ndarray, position: int) -> str:
 
 
 _NO_ROWS = pd.DataFrame()
+_TEXT = pd.api.types.pandas_dtype("str")
 
 
 def _column(values: np.ndarray, shape: tuple[int, int]) -> Any:
     values = values.reshape(-1, 1) if values.ndim < 2 else values
     if values.dtype.kind not in "OUT":
-        return np.broadcast_to(values, shape).flatten()
+        return _repeated(values, shape)
     # Text is converted before it is repeated, which is many times faster.
-    positions = np.broadcast_to(np.arange(values.size).reshape(values.shape), shape).ravel()
-    return pd.array(values.ravel(), dtype="str").take(positions)
+    text = pd.array(values.ravel(), dtype=_TEXT)
+    if values.shape == shape:
+        return text
+    return text.take(_repeated(np.arange(values.size).reshape(values.shape), shape))
+
+
+def _repeated(values: np.ndarray, shape: tuple[int, int]) -> np.ndarray:
+    cells = np.empty(shape, values.dtype)
+    cells[:] = values
+    return cells.ravel()

@@ -43,7 +43,7 @@ def intervals(shard: Shard, sex: str, open_age: int) -> Iterator[Intervals]:
     Dates that are closer than an age group is wide are paired one group apart, where the input allows.
     """
     shard = [_marked(batch, sex) for batch in shard if len(batch.classes) > 1]
-    shard = [some for batch in shard if (some := batch.take(batch["counted"] | batch["dying"]))]
+    shard = [some for batch in shard if (some := batch.where(batch["counted"] | batch["dying"]))]
     if not shard:
         return
     rows = timeline.index(shard, "period_years", "start", "end", *_MARKS)
@@ -132,8 +132,14 @@ def _measured(
     year, period, dying = (members[name].to_numpy() for name in ("year", "period_years", "dying"))
     inside = (np.minimum(year + period, end[of]) - np.maximum(year, start[of])).clip(0)
 
+    sizes = np.diff(firsts, append=len(members))
+
     def total(values: np.ndarray) -> np.ndarray:
-        return np.add.reduceat(values, firsts)
+        # Most intervals have a member or two, for which `np.add.reduceat` is slow.
+        sums = values[firsts].astype(float)
+        for member in range(1, sizes.max()):
+            sums[sizes > member] += values[firsts[sizes > member] + member]
+        return sums
 
     def average(values: np.ndarray, weights: np.ndarray | float = 1.0) -> np.ndarray:
         weights = np.where(np.isnan(values), 0, inside[:, None] * weights)
