@@ -2,7 +2,7 @@
 
 import numpy as np
 import pandas as pd
-from scipy.stats import poisson
+from scipy.special import gammaln, pdtrc, xlogy
 
 from stablepop.demography import ages, branching, family_size
 from stablepop.settings import Settings
@@ -68,9 +68,10 @@ def _sizes(batch: Batch, share: np.ndarray) -> tuple[dict[str, np.ndarray], pd.D
         return shares
 
     spread, geometric = family_size.fit_negative_binomial(share), family_size.fit_geometric(share)
-    alike = poisson(mean[:, None])
+    m, children = mean[:, None], number[: last + 1]
+    poisson = np.exp(xlogy(children, m) - gammaln(children + 1) - m)
     fits = {
-        "poisson": as_reported(np.hstack([alike.pmf(number[: last + 1]), alike.sf(last)])),
+        "poisson": as_reported(np.hstack([poisson, pdtrc(last, m)])),
         "negative_binomial": as_reported(spread.shares(last + 2)),
         "geometric": as_reported(geometric.shares(last + 2)),
     }

@@ -100,7 +100,7 @@ def _repulsion(u: Complexes, roots: Complexes, row: Ints, reals: int) -> Complex
     x /= squares
     y /= squares
     # Python's sum adds in one order, however many roots still move.
-    return 1j * sum(y) - sum(x)
+    return np.asarray(1j * sum(y) - sum(x))
 
 
 def _polynomial(weights: Floats, stride: int, u: np.ndarray) -> tuple[np.ndarray, np.ndarray]:

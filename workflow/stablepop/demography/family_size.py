@@ -16,6 +16,7 @@ from stablepop.demography._arrays import (
     non_negative,
     per_age,
     probability,
+    product_below,
     quiet,
     sum_above,
 )
@@ -46,11 +47,14 @@ class NegativeBinomial(NamedTuple):
     @quiet
     def shares(self, size: int) -> Floats:
         """Of 0, 1, ... children, the last of the `size` groups being open."""
-        from scipy.stats import nbinom
+        from scipy.special import betainc
 
-        rate = per_age(self.rate)
-        law = nbinom(per_age(self.shape), rate / (1 + rate))
-        return np.concatenate([law.pmf(np.arange(size - 1)), law.sf([size - 2])], axis=-1)
+        shape, rate, children = per_age(self.shape), per_age(self.rate), np.arange(size)
+        shape, rate = (np.where((shape > 0) & (rate > 0), part, np.nan) for part in (shape, rate))
+        ratios = (shape + children) / (children + 1) / (1 + rate)
+        shares = np.exp(-shape * np.log1p(1 / rate)) * product_below(ratios)
+        shares[..., -1:] = betainc(size - 1, shape, 1 / (1 + rate)) if size > 1 else 1
+        return shares
 
 
 class Geometric(NamedTuple):

@@ -305,7 +305,7 @@ def _open_class_breeds(matrix: Leslie) -> Bools:
 def _all_roots(blocks: Leslie) -> Complexes:
     """From the characteristic polynomial, and as eigenvalues where it has no such form or fails its check."""
     roots = np.full(blocks.first_row.shape, complex(np.nan, np.nan))
-    powers, plain = np.arange(1, roots.shape[-1] + 1), ~_open_class_breeds(blocks)
+    powers, plain = np.arange(1, blocks.first_row.shape[-1] + 1), ~_open_class_breeds(blocks)
     if len(powers) > _SMALL_BLOCK:
         coefficients = _coefficients(blocks)[plain]
         root = np.exp(real_root(coefficients, powers))[:, None]
