@@ -80,7 +80,7 @@ def test_the_manuals_walk(downloads, tmp_path, capsys):
     assert main(check) == 0
     shown = capsys.readouterr().out
     assert "age: 'unter 1 Jahr' to '100 Jahre und mehr', 101 labels" in shown
-    assert f"all ages, DEU 2018: {downloads['births'].sum():,.0f} female" in shown
+    assert f"all ages, DEU 2018: {downloads['births'].sum():,.0f} to mothers" in shown
     command(tmp_path, *run)
     found, expected = stablepop.load(tmp_path / "results"), stablepop.analyse(downloads, analyses=[])
     columns = ["e0_female", "e0_male", "nrr", "dissimilarity"]

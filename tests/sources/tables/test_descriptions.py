@@ -768,3 +768,11 @@ def test_rates_with_their_country_in_the_title_and_their_unit_below():
     title = "New Zealand age-specific death rates, 2020"
     found = Read(text(title, "Age,Females", *rows, "Units:", "/ 1000"))
     assert (set(found.places), found.series("death_rate")[65, OPEN]) == ({"NZL"}, 0.05)
+
+
+def test_tables_side_by_side_do_not_share_a_measure():
+    rows = (f"{age},500,,{age},7" for age in GROUPS)
+    content = text("Population,,,Deaths,", "Age,Females,,Age,Females", *rows)
+    with pytest.raises(InputError, match="nothing says what the numbers are"):
+        Read(content, columns={"5": "ignore"}, **X)
+    assert first(Read(content, columns={"2": "population female", "5": "deaths female"}, **X), "deaths") == 7

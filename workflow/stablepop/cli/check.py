@@ -47,7 +47,10 @@ class _Coverage:
     def add(self, rows: pd.DataFrame) -> None:
         self.locations |= set(rows["location"].unique())
         self.years |= set(rows["year"].unique().tolist())
-        for measure, *group in rows[["measure", "sex", "age", "width"]].drop_duplicates().to_numpy().tolist():
+        # A column of births is blank on the men's rows.
+        filled = rows.groupby(["measure", "sex"], observed=True)["value"].transform("count") > 0
+        kinds = rows.loc[filled, ["measure", "sex", "age", "width"]].drop_duplicates()
+        for measure, *group in kinds.to_numpy().tolist():
             self.groups[measure].add(tuple(group))
         for measure, own in rows[rows["measure"].isin(_SUMMED)].groupby("measure"):
             location = self.totals[measure][0][0] if measure in self.totals else own["location"].iloc[0]
@@ -74,7 +77,8 @@ class _Coverage:
             if name in self.totals:
                 (location, year, _), sums = self.totals[name]
                 shown = ", ".join(
-                    f"{value:,.{4 if name == 'fertility_rate' else 12}g} {sex}" for sex, value in sums.items()
+                    f"{value:,.{4 if name == 'fertility_rate' else 12}g} {_whose(name, sex)}"
+                    for sex, value in sums.items()
                 )
                 lines.append(
                     f"    {'total fertility' if name == 'fertility_rate' else 'all ages'}, {location} "
@@ -214,12 +218,18 @@ def _years(years: Iterable[int]) -> str:
     return f"{ordered[0]}-{ordered[-1]}, {detail}"
 
 
+def _whose(measure: str, sex: object) -> str:
+    """The sex of births is the parent's, and would be taken for the child's."""
+    parents = {"female": "to mothers", "male": "to fathers"} if measure == "births" else {}
+    return parents.get(str(sex), str(sex))
+
+
 def _measure(name: str, groups: set[tuple[str, int, int]]) -> str:
     label = name.replace("_", " ")
     known = sorted((age, width) for _, age, width in groups if age >= 0)
     if name in ("sex_ratio_at_birth", "women_by_parity") or not known:
         return label
-    sexes = " and ".join(sorted({sex for sex, _, _ in groups}))
+    sexes = " and ".join(sorted({_whose(name, sex) for sex, _, _ in groups}))
     (first, _), (last, width) = known[0], known[-1]
     widths = sorted({width for _, width in known if width != OPEN})
     by = "single ages" if widths == [1] else f"groups of {'/'.join(map(str, widths))} years"

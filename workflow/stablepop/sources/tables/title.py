@@ -46,6 +46,9 @@ def read(cube: Cube, captions: Sequence[str]) -> Title:
     levels += [(_of_pairs(pairs), "the title"), (_of_lines(lines, doubts), "the title")]
     for own, where in levels:
         found = {role: Found(text, where) for role, text in own.items()} | found
+    if any(len({facts(cell).measure for cell in row} & set(MEASURES)) > 1 for row in cube.title):
+        # Tables side by side: no one measure holds for all.
+        found.pop("measure", None)
     if is_age(cube.site.tab):
         found.setdefault("age", Found(cube.site.tab, "the sheet's name"))
     for role, text in _of_pairs(_pairs([line] for line in cube.footer)).items():
