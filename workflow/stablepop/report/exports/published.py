@@ -1,8 +1,9 @@
 """The long tables of the analysis `published`, laid out as in the books."""
 
 from collections import Counter
-from collections.abc import Iterator
+from collections.abc import Iterator, Mapping
 from dataclasses import replace
+from functools import cache
 from pathlib import Path
 from typing import NamedTuple
 
@@ -27,7 +28,7 @@ class Grid(NamedTuple):
 
 def compared(folder: Path) -> Iterator[Sheet]:
     """Each printed table, a figure a row, beside its recomputed values."""
-    declared = declarations.tables()["published"].columns
+    declared = _columns()
     for table, rows in parts(folder, "published"):
         unused = ["table", "cell"]
         unused += [] if rows["printed_word"].notna().any() else ["printed_word", "recomputed_word"]
@@ -39,7 +40,7 @@ def all_compared(folder: Path) -> Iterator[Sheet]:
     """One sheet of all printed figures that have a recomputed value, if any has."""
     rows = _read(folder, "published")
     if len(rows) and len(rows := rows[rows["match"] != "no data"]):
-        declared = declarations.tables()["published"].columns
+        declared = _columns()
         for name in ("printed", "recomputed"):
             rows[name] = rows[name].astype(object).fillna(rows[f"{name}_word"])
         frame = rows.drop(
@@ -82,7 +83,7 @@ def grid_of(table: PrintedTable, rows: pd.DataFrame) -> Grid:
         )
     cells = np.full((len(lines), len(tops)), -1)
     cells[tuple(np.transpose(places))] = np.arange(len(rows))
-    declared = declarations.tables()["published"].columns
+    declared = _columns()
     labels = pd.DataFrame([line[:-1] for line in lines], columns=[declared[key].label for key in table.down])
     lead = "Fertility of " if table.against == "fertility" else ""
     joint = " on " if "against" in table.across else ", "
@@ -116,3 +117,8 @@ def parts(folder: Path, name: str) -> Iterator[tuple[PrintedTable, pd.DataFrame]
     for table in printed.tables().values() if len(rows) else ():
         if len(own := rows[rows["table"] == table.name]):
             yield table, own.reset_index(drop=True)
+
+
+@cache
+def _columns() -> Mapping[str, declarations.Column]:
+    return declarations.tables()["published"].columns

@@ -1,10 +1,12 @@
 """The page's charts and their numbers, thinned to some years where the page would grow too large."""
 
 import json
-from collections.abc import Iterator
+from collections.abc import Iterable, Iterator
 from dataclasses import dataclass, replace
+from itertools import chain
 from typing import Any
 
+import numpy as np
 import pandas as pd
 
 from stablepop.report.page.packing import pack, pack_numbers, shown
@@ -163,8 +165,13 @@ class _Source:
         names += ["width"] if chart.id == "ages" else []
         self.names = [name for name in dict.fromkeys(names) if name in self.columns]
         self.shared = self.panel.table == "indicators" and not self.panel.where
-        self.counts = pd.DataFrame() if self.shared else self._count()
-        self.row_bytes = self._row_bytes() if len(self.counts) else 0.0
+        self.counts, self.row_bytes = pd.DataFrame(), 0.0
+        if not self.shared:
+            blocks = self._rows()
+            if (first := next(blocks, None)) is not None:
+                sample = first.head(_SAMPLE_ROWS)
+                self.row_bytes = len(json.dumps(self._block(sample))) / len(sample)
+                self.counts = self._count(chain([first], blocks))
 
     def has_values(self) -> bool:
         if not self.shared:
@@ -187,7 +194,7 @@ class _Source:
             return chart
         limit = _POINTS if self.panel.scope == "all" else budget / self.row_bytes
         kept, chart["note"] = self._thinned(limit)
-        chart["blocks"] = [self._block(rows) for rows in self._rows(self.names, kept)]
+        chart["blocks"] = [self._block(rows) for rows in self._rows(kept)]
         return chart
 
     def _thinned(self, limit: float) -> tuple[pd.DataFrame, str]:
@@ -205,28 +212,22 @@ class _Source:
         years = f"one year in {stride}" if stride else "one year of each location"
         return kept, f"To keep the page small, it holds {years}; the table {self.panel.table} has all."
 
-    def _count(self) -> pd.DataFrame:
+    def _count(self, blocks: Iterable[pd.DataFrame]) -> pd.DataFrame:
         """The number of drawable rows of each shown population."""
         keys = [name for name in ("location", "year") if name in self.columns]
         parts = [
             rows.groupby(keys, dropna=False).size().reset_index(name="rows")
             if keys
             else pd.DataFrame({"rows": [len(rows)]})
-            for rows in self._rows(list(dict.fromkeys([*keys, self.panel.x, *self.panel.y])))
+            for rows in blocks
         ]
-        if not parts:
-            return pd.DataFrame()
         counts = pd.concat(parts, ignore_index=True)
         if len(keys) == 2:
             hidden = pd.MultiIndex.from_frame(self.reading.hidden)
             counts = counts[~pd.MultiIndex.from_frame(counts[keys]).isin(hidden)]
         return counts
 
-    def _row_bytes(self) -> float:
-        rows = next(self._rows(self.names)).head(_SAMPLE_ROWS)
-        return len(json.dumps(self._block(rows))) / len(rows)
-
-    def _rows(self, names: list[str], kept: pd.DataFrame | None = None) -> Iterator[pd.DataFrame]:
+    def _rows(self, kept: pd.DataFrame | None = None) -> Iterator[pd.DataFrame]:
         dataset = self.reading.dataset(self.panel.table)
         if dataset is None:
             return
@@ -235,7 +236,7 @@ class _Source:
         if keys is not None and keys["year"].notna().all():
             where.setdefault("year", keys["year"].unique().tolist())
         for batch in dataset.to_batches(
-            columns=names,
+            columns=self.names,
             filter=matching(where),
             batch_size=_BLOCK_ROWS,
             batch_readahead=1,
@@ -247,7 +248,9 @@ class _Source:
                 yield rows
 
     def _drawable(self, rows: pd.DataFrame) -> pd.DataFrame:
-        return rows[rows[self.panel.x].notna() & rows[self.panel.y].notna().any(axis="columns")]
+        x, *ys = (rows[name].notna().to_numpy() for name in (self.panel.x, *self.panel.y))
+        drawable = x & np.any(ys, axis=0)
+        return rows if drawable.all() else rows[drawable]
 
     def _block(self, rows: pd.DataFrame) -> dict[str, Any]:
         # Small values on a log axis, and values with few digits, would be drawn as steps.
