@@ -123,6 +123,7 @@ def test_a_removed_analysis_or_country_leaves_nothing_behind(built):
     assert files() == [path for path in before if "0" not in (path.parent.name, path.stem)]
 
 
+@pytest.mark.slow
 def test_analyses_share_a_job_and_only_those_out_of_date_are_computed(built):
     def run(config):
         (built / "config.yaml").write_text(CONFIG.replace("none", "[kin, sexes, cross]") + config)

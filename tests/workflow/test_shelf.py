@@ -40,7 +40,7 @@ def read(tmp_path, monkeypatch):
         (locations,) = kept.shards(1).values()
         for ours, theirs in zip(kept.chunks(locations), fresh.chunks(locations), strict=True):
             assert (ours.origin, ours.places, ours.notes) == (theirs.origin, theirs.places, theirs.notes)
-            pd.testing.assert_frame_equal(ours.rows, theirs.rows)
+            assert ours.rows.equals(theirs.rows)
         return found
 
     provinces().to_csv("large.csv", index=False)

@@ -16,6 +16,7 @@ from stablepop.build.spill import Spill
 from stablepop.cleaning import clean
 from stablepop.cleaning.reading import Reading
 from stablepop.settings import declarations, resolve
+from stablepop.sources.observations import Chunk, Place
 from stablepop.stages import pipeline
 
 SETTINGS = resolve({"locations": "JPN,NGA,NAM,FRA,BRA,IND,QAT", "analyses": []})
@@ -90,6 +91,20 @@ def test_the_number_of_shards_follows_input_and_cores_but_not_small_changes(rows
     spill = Spill()
     spill.rows = rows
     assert spill.fitting_count(at_once, before) == count
+
+
+def test_a_small_file_beside_a_large_one_gets_a_shard_of_its_own(chunks, spilled, monkeypatch):
+    monkeypatch.setattr("stablepop.build.spill._FEW", 500)
+    first = chunks[0]
+    rows = first.rows[first.rows["location"] == "JPN"][:300]
+
+    def small(code):
+        own = rows.assign(location=pd.Categorical([code] * len(rows)))
+        return Chunk(replace(first.origin, file=f"{code}.csv"), own, {code: Place(code)})
+
+    spill = spilled([first, small("JPN"), small("Kanto")])
+    assert spill.shards(3, spill.of_small_files()) == spilled([first]).shards(3) | {"3": ["Kanto"]}
+    assert not spilled([first, small("Kanto"), small("Kansai")]).of_small_files()
 
 
 def test_a_stage_depends_on_the_code_that_it_imports_and_on_no_other_stage():

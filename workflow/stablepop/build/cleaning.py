@@ -27,10 +27,12 @@ def run(inputs: str, index: str, settings: Settings, code: str, threads: int, at
     files = [Fetched.from_entry(each) for each in read_record(Path(inputs))["inputs"]]
     reading = Reading(settings, files)
     spill = Shelf(folder / _SHELF, reading, code).observations()
-    count = settings["shards"]
+    count, apart = settings["shards"], set()
     if count == "auto":
         count = spill.fitting_count(at_once, max((each["of"] for each in _earlier(folder)), default=0))
-    members = spill.shards(count)
+        # Such a file changes more often than the large ones, and then reruns none of their shards.
+        apart = spill.of_small_files() if count > 1 else set()
+    members = spill.shards(count, apart)
     # A further source changes only the shards that it has observations for.
     own = {key: value for key, value in settings.items() if key != "sources"}
 

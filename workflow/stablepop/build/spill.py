@@ -3,7 +3,7 @@
 import hashlib
 import math
 from collections import defaultdict
-from collections.abc import Iterable, Iterator, Sequence
+from collections.abc import Container, Iterable, Iterator, Sequence
 from concurrent.futures import ThreadPoolExecutor
 from dataclasses import astuple, dataclass, field
 from itertools import groupby
@@ -20,6 +20,8 @@ SMALL_SHARD, LARGE_SHARD = 600_000, 1_600_000
 
 Below the first, its jobs mostly start. Above the second, they take much memory and a revision is slow.
 """
+
+_FEW = SMALL_SHARD // 10
 
 _NUMBERS = ("year", "period_years", "age", "width", "value", "day")
 _LABELS = {"sex": ALL_SEXES, "measure": MEASURES}
@@ -42,6 +44,10 @@ class _Holding:
     spans: list[_Span] = field(default_factory=list)
     notes: list[Note] = field(default_factory=list)
     checksum: int = 0
+
+    @property
+    def rows(self) -> int:
+        return sum(span.rows for span in self.spans)
 
 
 class Spill:
@@ -81,12 +87,25 @@ class Spill:
                 holding.checksum = (holding.checksum + checksum) % 2**64
                 self.rows += sum(rows for _, rows in spans)
 
-    def shards(self, count: int) -> dict[str, list[str]]:
-        """The locations of each shard that has any. A location's shard follows from its code alone."""
+    def shards(self, count: int, apart: Container[str] = ()) -> dict[str, list[str]]:
+        """The locations of each shard that has any, by their codes alone. Those `apart` have one more."""
         shards = defaultdict(list)
         for location in sorted({location for held in self._origins.values() for location in held}):
-            shards[int(hashlib.sha256(location.encode()).hexdigest(), 16) % count].append(location)
+            number = int(hashlib.sha256(location.encode()).hexdigest(), 16) % count
+            shards[count if location in apart else number].append(location)
         return {str(number): shards[number] for number in sorted(shards)}
+
+    def of_small_files(self) -> set[str]:
+        """The locations that no large file has, if they are few: a user's own, beside a publisher's."""
+        rows = {origin: sum(each.rows for each in held.values()) for origin, held in self._origins.items()}
+        large = {code for origin, held in self._origins.items() if rows[origin] > _FEW for code in held}
+        rest = [
+            (code, each)
+            for held in self._origins.values()
+            for code, each in held.items()
+            if code not in large
+        ]
+        return {code for code, _ in rest} if sum(each.rows for _, each in rest) <= _FEW else set()
 
     def fitting_count(self, at_once: int, before: int = 0) -> int:
         """How many shards suit this input: the fewest that keep `at_once` jobs busy, within their sizes.
@@ -94,7 +113,7 @@ class Spill:
         A new number moves all locations, so the one from `before` stays while it is near to fitting.
         """
         fewest, most = (max(1, math.ceil(self.rows / size)) for size in (LARGE_SHARD, SMALL_SHARD))
-        if fewest / 1.5 <= before <= most * 1.5:
+        if fewest / 1.25 <= before <= most * 1.5:
             return before
         return min(most, math.ceil(fewest / at_once) * at_once)
 
@@ -115,7 +134,7 @@ class Spill:
     def chunks(self, locations: Sequence[str]) -> Iterator[Chunk]:
         for origin, own in self._of(locations):
             records = _read([span for each in own.values() for span in each.spans])
-            counts = [sum(span.rows for span in each.spans) for each in own.values()]
+            counts = [each.rows for each in own.values()]
             columns = {
                 "location": pd.Categorical.from_codes(np.repeat(np.arange(len(own)), counts), list(own)),
                 **{name: records[name].copy() for name in _NUMBERS},
