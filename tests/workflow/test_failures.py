@@ -10,6 +10,9 @@ import pytest
 import stablepop
 from file_server import serving
 from runs import COMMAND, assert_same_tables, command, edited_code, provinces, published
+from stablepop.build.records import remove_broken_stages
+
+pytestmark = pytest.mark.slow
 
 REVISED = provinces(North=1.1)
 
@@ -93,6 +96,14 @@ def test_a_second_run_is_refused_and_a_killed_one_needs_no_unlocking(recovering)
         finally:
             running.kill()
     assert "Another run" in refusal and f"process {running.pid}" in refusal
+
+
+def test_folders_that_a_killed_run_had_half_removed_are_made_again(recovering):
+    (recovering / "results/intermediate/matrix/0/fields.parquet").unlink()
+    (recovering / "results/intermediate/roots/0/.snakemake_timestamp").unlink()
+    remove_broken_stages(recovering / "results")
+    left = {folder.parent.name for folder in recovering.glob("results/intermediate/*/0/")}
+    assert left == {"clean", "life_table", "stable"}
 
 
 @pytest.mark.parametrize(

@@ -3,11 +3,13 @@
 import hashlib
 import json
 import os
+import shutil
 from collections.abc import Iterable
 from pathlib import Path
 from typing import Any
 
 from stablepop.checksums import sha256
+from stablepop.settings.declarations import CORE_STAGES
 
 STATE = Path(".snakemake", "stablepop")
 """What belongs to a working directory and not to its results."""
@@ -17,6 +19,9 @@ MADE = "made.json"
 
 CONTENTS = "contents.json"
 """In a job's folder: its rows of each result table, by location."""
+
+FIELDS = "fields.parquet"
+"""In a core stage's folder: what it adds to the batches."""
 
 
 def state_file(name: str, results: Path) -> Path:
@@ -73,3 +78,17 @@ def is_intact(record: Path) -> bool:
         return all((record.parent / name).stat().st_size == size for name, size in files.items())
     except (OSError, ValueError, KeyError):
         return False
+
+
+def remove_broken_stages(results: Path) -> None:
+    """Snakemake empties a job's folder before it notes the job as begun. A run that is killed in between
+    leaves a part of the old folder, which would pass for a new one.
+    """
+    for folder in [each for stage in CORE_STAGES for each in results.glob(f"intermediate/{stage}/*/")]:
+        try:
+            parts = [f"{table}.parquet" for table in read_record(folder / CONTENTS)["rows"]]
+            whole = all((folder / name).exists() for name in (".snakemake_timestamp", FIELDS, *parts))
+        except (OSError, ValueError):
+            whole = False
+        if not whole:
+            shutil.rmtree(folder, ignore_errors=True)

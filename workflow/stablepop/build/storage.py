@@ -11,12 +11,12 @@ import pandas as pd
 import pyarrow as pa
 import pyarrow.parquet as pq
 
-from stablepop.build.records import CONTENTS, write_record
+from stablepop.build.records import CONTENTS, FIELDS, write_record
 from stablepop.settings import declarations
 from stablepop.stages.batch import Batch, Shard, Tables
 from stablepop.stages.batch.gather import gather
 
-POPULATIONS, FIELDS = "populations.parquet", "fields.parquet"
+POPULATIONS = "populations.parquet"
 
 Fields = Mapping[str, np.ndarray]
 

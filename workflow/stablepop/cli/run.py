@@ -24,7 +24,7 @@ from platformdirs import user_cache_path
 
 from stablepop.addresses import censored, is_remote, source_names
 from stablepop.build import job, lock, publishing, secrets
-from stablepop.build.records import STATE
+from stablepop.build.records import STATE, remove_broken_stages
 from stablepop.cli.arguments import settings_of, unknown_option
 from stablepop.cli.progress import Progress
 from stablepop.errors import InputError, plural
@@ -53,6 +53,7 @@ def main(arguments: Namespace) -> int:
         if not arguments.dry_run:
             lock.hold()
             publishing.finish(Path("results"))
+            remove_broken_stages(Path("results"))
         progress = _snakemake(arguments, settings, [*profile, *passed])
     if progress.built and not arguments.dry_run and (directory / "results" / "manifest.json").exists():
         print(_summary(directory / "results", progress.finished))
