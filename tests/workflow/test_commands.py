@@ -20,6 +20,7 @@ def said(tmp_path, monkeypatch, capsys):
     return said
 
 
+@pytest.mark.slow
 def test_init_writes_an_example_that_runs_with_every_analysis(tmp_path):
     command(tmp_path, "init", "study")
     run = command(tmp_path, "run", "--directory", "study", "--shards", 1)

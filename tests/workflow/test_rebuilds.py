@@ -105,6 +105,7 @@ def test_a_stages_code_reruns_that_stage(built, tmp_path):
     assert set(stablepop.load(built).changes["indicator"]) == {"dissimilarity"}
 
 
+@pytest.mark.slow
 def test_a_removed_analysis_or_country_leaves_nothing_behind(built):
     def files():
         """What was read lies in folders whose names follow the selection."""
@@ -143,6 +144,7 @@ def test_analyses_share_a_job_and_only_those_out_of_date_are_computed(built):
     assert run("kin: {kinds: [mother]}\n") == {"across cross": ["cross"]}
 
 
+@pytest.mark.slow
 def test_a_changed_setting_is_noticed_without_snakemakes_records(built):
     shutil.rmtree(built / ".snakemake")
     (built / "config.yaml").write_text(CONFIG + "dissimilarity_groups: [0, 15, 65]\n")

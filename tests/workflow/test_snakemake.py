@@ -3,6 +3,8 @@
 import re
 from types import SimpleNamespace
 
+import pytest
+
 import stablepop
 from runs import CORE, assert_same_tables, provinces, snakemake
 from stablepop.build import plan
@@ -26,6 +28,7 @@ rule count:
 """
 
 
+@pytest.mark.slow
 def test_as_a_module(tmp_path):
     (tmp_path / "Snakefile").write_text(USERS_WORKFLOW)
     provinces().to_csv(tmp_path / "data.csv", index=False)
