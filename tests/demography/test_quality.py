@@ -154,3 +154,10 @@ def test_chance_is_allowed_for_below_a_million_persons(persons, allowed):
     groups = np.full(20, persons / 40)
     scores = quality.age_sex_scores(groups, groups)
     assert scores[-2] - scores[-1] == pytest.approx(allowed)
+
+
+def test_an_open_group_that_collapses_implies_no_negative_persons():
+    ages, first = np.arange(0, 90, 5), np.full(18, 100.0)
+    second = np.r_[first[:-1], 1e-3]
+    found = completeness.two_censuses(first, second, np.full(18, 0.01), ages, 5)
+    assert not any((each.ratios < 0).any() for each in found[1:3])

@@ -145,7 +145,9 @@ def _generations(
     widths, z = np.diff(floats(ages)), r[..., -1] * floats(expectancy)
     factor = variable_r.growth_factor(r, ages)
     dying = deaths / factor
-    dying[..., -1] *= np.exp(z) - z**2 / 6
+    # This is a series in z, which turns negative where the open group shrinks very fast.
+    per_death = np.exp(z) - z**2 / 6
+    dying[..., -1] *= np.where(per_death > 0, per_death, np.nan)
     # The factor is that of a group's middle, and these persons are at its lower bound.
     reaching = sum_above(dying) * factor * np.exp(r * np.append(widths, 0) / 2)
     ratios = np.full(reaching.shape, np.nan)
