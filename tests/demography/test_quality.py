@@ -159,5 +159,5 @@ def test_chance_is_allowed_for_below_a_million_persons(persons, allowed):
 def test_an_open_group_that_collapses_implies_no_negative_persons():
     ages, first = np.arange(0, 90, 5), np.full(18, 100.0)
     second = np.r_[first[:-1], 1e-3]
-    found = completeness.two_censuses(first, second, np.full(18, 0.01), ages, 5)
+    found = completeness.two_censuses(first, second, np.full(18, 0.01), ages, 5, open_expectancy=6)
     assert not any((each.ratios < 0).any() for each in found[1:3])
