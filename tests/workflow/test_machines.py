@@ -75,10 +75,12 @@ def test_a_job_that_cannot_write_its_log_blames_the_disk(tmp_path, monkeypatch, 
     assert status == 1 and "disk is full" in reason
 
 
-def test_a_job_that_was_killed_has_no_outcome(tmp_path):
-    assert (
-        job.outcome(tmp_path / "job.log", [str(subprocess.CalledProcessError(137, "python job.py"))]) is None
-    )
+@pytest.mark.parametrize("status", [137, 143, -15])
+def test_a_job_that_was_killed_has_no_outcome(tmp_path, status):
+    log, errors = tmp_path / "job.log", [str(subprocess.CalledProcessError(status, "python job.py"))]
+    assert job.outcome(log, errors) is None
+    log.touch()
+    assert job.outcome(log, errors) is None
 
 
 NO_ROOM = """

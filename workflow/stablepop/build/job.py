@@ -3,6 +3,7 @@
 import errno
 import gc
 import os
+import re
 import socket
 import sys
 import threading
@@ -24,6 +25,7 @@ RUN = "STABLEPOP_RUN"
 _STATUS = "exit status "
 _UNLOGGED = 74
 """The exit status of a failed job that could not write its log: `EX_IOERR` of sysexits.h."""
+_SIGNAL = re.compile(r"died with <Signals\.SIG(KILL|TERM)|exit status 1(37|43)\b")
 _NO_ROOM = (
     "it could not write its log. The disk is full or a quota is used up: free some space and run again."
 )
@@ -81,7 +83,8 @@ def outcome(log: Path, errors: Iterable[str] = ()) -> tuple[int, str] | None:
         reason, _, status = log.read_text(encoding="utf-8").rpartition(_STATUS)
         return int(status), reason.partition("\f")[2].strip()
     except ValueError:
-        return 1, _NO_ROOM
+        # Snakemake leaves an empty log for a job that a signal has ended.
+        return None if any(map(_SIGNAL.search, errors)) else (1, _NO_ROOM)
     except OSError:
         return (1, _NO_ROOM) if any(f"{_STATUS}{_UNLOGGED}" in error for error in errors) else None
 
