@@ -1,7 +1,8 @@
-from stablepop.build.job import job
+from stablepop.build.job import importing, job
 
 with job(snakemake.log[0]):
-    from stablepop.build import cleaning
+    with importing():
+        from stablepop.build import cleaning
 
     params = snakemake.params
     cleaning.run(

@@ -1,7 +1,8 @@
-from stablepop.build.job import job
+from stablepop.build.job import importing, job
 
 with job(snakemake.log[0]):
-    from stablepop.build import computing
+    with importing():
+        from stablepop.build import computing
 
     params = snakemake.params
     computing.core_stage(params.step, snakemake.input.populations, snakemake.output.folder, params.settings)

@@ -6,11 +6,12 @@ from, and is computed again only when that has changed.
 
 import hashlib
 import shutil
-from collections.abc import Mapping
+from collections.abc import Callable, Mapping
+from functools import cache
 from pathlib import Path
 from typing import Any
 
-from stablepop.build.job import EXPECTED
+from stablepop.build.job import EXPECTED, importing
 from stablepop.build.records import CONTENTS, MADE, how_made, sizes, write_record
 
 
@@ -35,15 +36,21 @@ def run(receipt: str, populations: str | list[str], analyses: Mapping[str, Mappi
     write_record(Path(receipt), {"computed": computed, "files": sizes(written, home)})
 
 
-def _compute(name: str, files: list[Path], folder: Path, settings: Mapping[str, Any], key: str) -> None:
-    # Imported here, since a job may find nothing to compute.
-    from stablepop.build import computing
+@cache
+def _analysis() -> Callable[..., list[Path]]:
+    """Imported late, since a job may find nothing to compute."""
+    with importing():
+        from stablepop.build import computing
 
+    return computing.analysis
+
+
+def _compute(name: str, files: list[Path], folder: Path, settings: Mapping[str, Any], key: str) -> None:
     (folder / MADE).unlink(missing_ok=True)
     shutil.rmtree(folder, ignore_errors=True)
     folder.mkdir(parents=True, exist_ok=True)
     try:
-        written = computing.analysis(name, files, folder, settings)
+        written = _analysis()(name, files, folder, settings)
     except EXPECTED:
         raise
     except Exception as error:

@@ -3,6 +3,7 @@
 Importing seaborn and drawing take as long as the tables, the exports and the page together.
 """
 
+import gc
 import multiprocessing
 import os
 import signal
@@ -36,6 +37,8 @@ def _draw(folder: Path, settings: Settings) -> list[Saved]:
 
 
 def _load() -> None:
+    # The process ends after a few figures, so its garbage can wait.
+    gc.disable()
     import_module("stablepop.report.figures")
 
 

@@ -74,6 +74,17 @@ def job(log: str) -> Iterator[None]:
         sys.exit(status)
 
 
+@contextmanager
+def importing() -> Iterator[None]:
+    """Modules hold no garbage, and Python's searches for some would slow their import."""
+    gc.disable()
+    try:
+        yield
+    finally:
+        gc.freeze()
+        gc.enable()
+
+
 def outcome(log: Path, errors: Iterable[str] = ()) -> tuple[int, str] | None:
     """The exit status and reason of a job, unless it was ended from outside. `errors` are Snakemake's.
 

@@ -1,6 +1,5 @@
 """`stablepop run`: have Snakemake build what is out of date, and say how it went."""
 
-import gc
 import json
 import logging
 import os
@@ -62,14 +61,9 @@ def main(arguments: Namespace) -> int:
 
 @cache
 def _snakemake_cli() -> ModuleType:
-    """Its modules hold no garbage, and Python's searches for some would add half to the time of importing."""
-    gc.disable()
-    try:
+    with job.importing():
         cli = import_module("snakemake.cli")
         cli.get_argument_parser()  # which imports the plugins
-    finally:
-        gc.freeze()
-        gc.enable()
     return cli
 
 

@@ -2,6 +2,7 @@
 
 import warnings
 from collections.abc import Iterator
+from concurrent.futures import ThreadPoolExecutor
 from contextlib import contextmanager
 from io import BytesIO
 from pathlib import Path
@@ -74,16 +75,25 @@ def blank(height: float, width: float = WIDTH) -> Figure:
 
 
 def save(drawing: Drawing, folder: Path, name: str) -> Saved:
-    figure, preview = drawing.figure, BytesIO()
+    figure = drawing.figure
     figure.canvas.draw()
     image = Image.fromarray(np.asarray(figure.canvas.buffer_rgba())).convert("RGB")  # type: ignore[attr-defined]
-    image.save(folder / f"{name}.png", dpi=(_DPI, _DPI), compress_level=3)
     # The layout is found once, and without a date the same results give the same bytes.
     figure.set_layout_engine(None)
-    with _bare_glyphs():
+    # Pillow releases the interpreter, so its files are written beside the PDF.
+    with ThreadPoolExecutor(1) as pool, _bare_glyphs():
+        preview = pool.submit(_save_pixels, image, folder / f"{name}.png")
         figure.savefig(folder / f"{name}.pdf", metadata={"CreationDate": None, "Title": drawing.title})
-    image.quantize(128, Image.Quantize.MAXCOVERAGE, dither=Image.Dither.NONE).save(preview, "PNG")
-    return Saved(name, drawing.title, drawing.caption, preview.getvalue())
+    return Saved(name, drawing.title, drawing.caption, preview.result())
+
+
+def _save_pixels(image: Image.Image, path: Path) -> bytes:
+    """Gives a smaller copy for the page."""
+    image.save(path, dpi=(_DPI, _DPI), compress_level=3)
+    image.quantize(128, Image.Quantize.MAXCOVERAGE, dither=Image.Dither.NONE).save(
+        preview := BytesIO(), "PNG"
+    )
+    return preview.getvalue()
 
 
 @contextmanager
